@@ -1,0 +1,126 @@
+//! Work off the UI thread. A job wakes the window when it is done; otherwise an idle window never repaints.
+
+use std::{
+    panic::{AssertUnwindSafe, catch_unwind},
+    sync::{
+        Arc, Mutex, MutexGuard, PoisonError,
+        atomic::{AtomicUsize, Ordering::SeqCst},
+        mpsc::{self, Receiver, Sender},
+    },
+};
+
+use eframe::egui;
+
+use super::{App, action::Action};
+
+/// A job that panicked must not take the data with it.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[derive(Clone)]
+pub struct Jobs {
+    pub context: egui::Context,
+    sender: Sender<Action>,
+    running: Arc<AtomicUsize>,
+}
+
+impl Jobs {
+    pub fn new(context: egui::Context) -> (Self, Receiver<Action>) {
+        let (sender, inbox) = mpsc::channel();
+        (Self { context, sender, running: Arc::default() }, inbox)
+    }
+
+    /// Has the UI thread run `finish`.
+    pub fn post(&self, finish: impl FnOnce(&mut App) + Send + 'static) {
+        self.sender.send(Action::Finish(Box::new(finish))).ok();
+        self.context.request_repaint();
+    }
+
+    pub fn run(&self, work: impl FnOnce(&Self) + Send + 'static) {
+        let jobs = self.clone();
+        jobs.running.fetch_add(1, SeqCst);
+        std::thread::spawn(move || {
+            if catch_unwind(AssertUnwindSafe(|| work(&jobs))).is_err() {
+                jobs.post(App::report_fault);
+            }
+            jobs.running.fetch_sub(1, SeqCst);
+        });
+    }
+
+    pub fn spawn<T: Send + 'static>(
+        &self,
+        work: impl FnOnce() -> T + Send + 'static,
+        finish: impl FnOnce(&mut App, T) + Send + 'static,
+    ) {
+        self.run(|jobs| {
+            let result = work();
+            jobs.post(|app| finish(app, result));
+        });
+    }
+
+    #[cfg(any(test, feature = "benchmark"))]
+    pub fn are_idle(&self) -> bool {
+        self.running.load(SeqCst) == 0
+    }
+}
+
+/// A shared value that compares by identity, as a key for what is derived from it.
+pub struct Same<T>(pub Arc<T>);
+
+impl<T> Clone for Same<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<T> PartialEq for Same<T> {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl<T> std::ops::Deref for Same<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.0
+    }
+}
+
+struct Slot<K, V> {
+    value: Option<(K, Arc<V>)>,
+    is_working: bool,
+}
+
+/// A value computed from a key in the background, one job at a time.
+pub struct Derived<K, V>(Arc<Mutex<Slot<K, V>>>);
+
+impl<K, V> Default for Derived<K, V> {
+    fn default() -> Self {
+        Self(Arc::new(Mutex::new(Slot { value: None, is_working: false })))
+    }
+}
+
+impl<K: PartialEq + Clone + Send + 'static, V: Send + Sync + 'static> Derived<K, V> {
+    /// The latest value, which is an earlier key's until this one's is ready.
+    pub fn latest(&self, jobs: &Jobs, key: K, work: impl FnOnce(&K) -> V + Send + 'static) -> Option<Arc<V>> {
+        let mut slot = lock(&self.0);
+        if !slot.is_working && slot.value.as_ref().is_none_or(|(known, _)| *known != key) {
+            slot.is_working = true;
+            let shared = self.0.clone();
+            jobs.run(move |jobs| {
+                let value = Arc::new(work(&key));
+                *lock(&shared) = Slot { value: Some((key, value)), is_working: false };
+                jobs.context.request_repaint();
+            });
+        }
+        slot.value.as_ref().map(|(_, value)| value.clone())
+    }
+
+    /// Only this key's value.
+    pub fn exact(&self, jobs: &Jobs, key: K, work: impl FnOnce(&K) -> V + Send + 'static) -> Option<Arc<V>> {
+        self.latest(jobs, key.clone(), work);
+        lock(&self.0).value.as_ref().filter(|(known, _)| *known == key).map(|(_, value)| value.clone())
+    }
+}

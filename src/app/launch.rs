@@ -1,0 +1,106 @@
+//! Starts the window with whichever renderer works, and leaves a log if the program fails.
+
+use std::{
+    io::Write,
+    path::PathBuf,
+    sync::atomic::{AtomicBool, Ordering::SeqCst},
+};
+
+use anyhow::{Result, bail};
+use eframe::{Renderer, egui};
+
+use super::{App, settings};
+use crate::places::Places;
+
+const RENDERER_VARIABLE: &str = "AUSCULT_RENDERER";
+const ICON: &[u8] = include_bytes!("../../icons/auscult-256.png");
+
+pub fn crash_log(places: &Places) -> PathBuf {
+    places.data.join("crash.log")
+}
+
+/// Exists from a crash until the next start has told the user of it.
+pub fn crash_flag(places: &Places) -> PathBuf {
+    places.data.join("crashed")
+}
+
+fn log_panics(places: Places) {
+    let usual = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        let (version, trace) = (env!("CARGO_PKG_VERSION"), std::backtrace::Backtrace::force_capture());
+        let log = std::fs::create_dir_all(&places.data)
+            .and_then(|()| std::fs::File::options().create(true).append(true).open(crash_log(&places)));
+        log.and_then(|mut log| {
+            writeln!(log, "{} Auscult {version} on {}\n{panic}\n{trace}", jiff::Timestamp::now(), std::env::consts::OS)
+        })
+        .ok();
+        if std::thread::current().name() == Some("main") {
+            std::fs::write(crash_flag(&places), "").ok();
+        }
+        usual(panic);
+    }));
+}
+
+fn options(places: &Places, renderer: Renderer) -> eframe::NativeOptions {
+    let saved = settings::peek(places);
+    let mut viewport = egui::ViewportBuilder::default()
+        .with_app_id("auscult")
+        .with_inner_size(saved.window_size)
+        .with_min_inner_size([1100.0, 640.0])
+        .with_maximized(saved.maximised)
+        .with_drag_and_drop(true);
+    if let Ok(icon) = image::load_from_memory(ICON).map(image::DynamicImage::into_rgba8) {
+        viewport =
+            viewport.with_icon(egui::IconData { width: icon.width(), height: icon.height(), rgba: icon.into_raw() });
+    }
+    eframe::NativeOptions { viewport, renderer, ..Default::default() }
+}
+
+pub fn run(paths: Vec<PathBuf>) -> Result<()> {
+    let places = Places::of_user();
+    log_panics(places.clone());
+    // OpenGL fails over remote desktops, and wgpu on some older laptops.
+    let renderers = match std::env::var(RENDERER_VARIABLE).as_deref() {
+        Ok("wgpu") => [Renderer::Wgpu, Renderer::Glow],
+        _ => [Renderer::Glow, Renderer::Wgpu],
+    };
+    let (has_started, mut failures) = (AtomicBool::new(false), Vec::new());
+    for renderer in renderers {
+        let create = |creation: &eframe::CreationContext| -> Result<Box<dyn eframe::App>, _> {
+            has_started.store(true, SeqCst);
+            Ok(Box::new(App::new(&creation.egui_ctx, places.clone(), paths.clone())?))
+        };
+        let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
+            eframe::run_native("Auscult", options(&places, renderer), Box::new(create))
+        }));
+        match outcome {
+            Ok(Ok(())) => return Ok(()),
+            Err(_) if has_started.load(SeqCst) => bail!(
+                "Auscult failed. Your labels and takes were saved; the details are in {}",
+                crash_log(&places).display()
+            ),
+            Ok(Err(error)) => failures.push(format!("{renderer}: {}", without_source_path(&error.to_string()))),
+            Err(_) => failures.push(format!("{renderer}: failed while starting; see {}", crash_log(&places).display())),
+        }
+        std::fs::remove_file(crash_flag(&places)).ok();
+    }
+    let message = format!(
+        "The window could not be opened.\n  {}\nRun Auscult in a desktop session, and install or update the graphics driver \
+         (on Debian or Ubuntu: libgl1-mesa-dri and libxkbcommon-x11-0). Without a display, use `auscult analyze` or `auscult report`.",
+        failures.join("\n  ")
+    );
+    // Started from an icon, there is no terminal to read this in.
+    if !cfg!(target_os = "linux") {
+        rfd::MessageDialog::new()
+            .set_level(rfd::MessageLevel::Error)
+            .set_title("Auscult")
+            .set_description(&message)
+            .show();
+    }
+    bail!(message)
+}
+
+/// winit puts the place in its own source before the cause.
+fn without_source_path(error: &str) -> &str {
+    error.split_once(".rs:").and_then(|(_, rest)| rest.split_once(": ")).map_or(error, |(_, cause)| cause)
+}

@@ -1,0 +1,106 @@
+//! Results for the list of recordings, kept between runs. Losing this file costs only time.
+
+use std::{
+    collections::HashMap,
+    path::{Path, PathBuf},
+    time::UNIX_EPOCH,
+};
+
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    files,
+    heart::{
+        Finding,
+        analysis::Analysis,
+        model::{Model, OperatingPoint},
+    },
+    labels::document::Document,
+};
+
+const MOST_ENTRIES: usize = 100_000;
+
+/// A file's length and time of change.
+pub type Stamp = (u64, u128);
+
+pub fn stamp(path: &Path) -> Option<Stamp> {
+    let metadata = path.metadata().ok()?;
+    Some((metadata.len(), metadata.modified().ok()?.duration_since(UNIX_EPOCH).map_or(0, |since| since.as_nanos())))
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Summary {
+    pub finding: Finding,
+    pub probability: f32,
+    /// From 0 to 1: doubt about the finding, or about the marks, whichever is greater.
+    pub uncertainty: f32,
+}
+
+impl Summary {
+    pub fn of(analysis: &Analysis) -> Self {
+        let (finding, confidences) =
+            (analysis.verdict.finding, analysis.beats.iter().map(|beat| beat.confidence).collect::<Vec<_>>());
+        let probability = analysis.verdict.probability(finding);
+        let doubt_of_marks =
+            if confidences.is_empty() { 0.0 } else { 2.0 * (0.9 - crate::dsp::stats::mean(&confidences)) };
+        Self { finding, probability, uncertainty: (1.0 - probability).max(doubt_of_marks).min(1.0) }
+    }
+}
+
+/// Everything that a result depends on.
+#[derive(PartialEq, Serialize, Deserialize)]
+pub struct Key(Option<Stamp>, u32, OperatingPoint, Option<usize>, u32);
+
+impl Key {
+    pub fn new(path: &Path, document: &Document, model: &Model, point: OperatingPoint) -> Self {
+        Self(
+            stamp(path),
+            model.checksum,
+            point,
+            document.channel,
+            crc32fast::hash(&serde_json::to_vec(&document.marks).unwrap_or_default()),
+        )
+    }
+}
+
+#[derive(Default)]
+pub struct ResultCache {
+    file: PathBuf,
+    entries: Option<HashMap<PathBuf, (Key, Summary)>>,
+    is_changed: bool,
+}
+
+impl ResultCache {
+    pub fn new(folder: &Path) -> Self {
+        // Another version of the program may analyse differently.
+        Self { file: folder.join(format!("results-{}.cache", env!("CARGO_PKG_VERSION"))), ..Self::default() }
+    }
+
+    fn entries(&mut self) -> &mut HashMap<PathBuf, (Key, Summary)> {
+        self.entries.get_or_insert_with(|| {
+            files::read_limited(&self.file, 100)
+                .ok()
+                .and_then(|bytes| postcard::from_bytes(&bytes).ok())
+                .unwrap_or_default()
+        })
+    }
+
+    pub fn get(&mut self, path: &Path, key: &Key) -> Option<Summary> {
+        self.entries().get(path).filter(|(known, _)| known == key).map(|&(_, summary)| summary)
+    }
+
+    pub fn insert(&mut self, path: &Path, key: Key, summary: Summary) {
+        if self.entries().len() >= MOST_ENTRIES {
+            self.entries().clear();
+        }
+        if path.to_str().is_some() {
+            self.entries().insert(path.to_owned(), (key, summary));
+            self.is_changed = true;
+        }
+    }
+
+    pub fn save(&mut self) -> Option<()> {
+        let bytes = std::mem::take(&mut self.is_changed).then(|| postcard::to_stdvec(self.entries()).ok())??;
+        std::fs::create_dir_all(self.file.parent()?).and_then(|()| files::write_atomically(&self.file, &bytes)).ok()
+    }
+}

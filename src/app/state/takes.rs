@@ -1,0 +1,88 @@
+//! Takes on disk. Each has a marker until it ends well, so that the next start can offer one that did not.
+
+use std::{
+    fs::{self, File},
+    io::Write,
+    path::{Path, PathBuf},
+};
+
+use anyhow::{Context, Result};
+
+use crate::{
+    app::{App, launch},
+    audio::{self, write::Take},
+    files,
+    places::Places,
+};
+
+fn markers(places: &Places) -> PathBuf {
+    places.data.join("unfinished")
+}
+
+pub struct MarkedTake {
+    pub take: Take,
+    /// Locked, so that a second Auscult does not offer a take that is still running.
+    marker: Option<(PathBuf, File)>,
+}
+
+impl MarkedTake {
+    /// Numbers the name if it is taken.
+    pub fn start(folder: &Path, name: &str, rate: u32, channels: usize, places: &Places) -> Result<Self> {
+        fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))?;
+        let numbered =
+            |number: u32| folder.join(if number == 1 { format!("{name}.wav") } else { format!("{name}_{number}.wav") });
+        let path = (1..).map(numbered).find(|path| !path.exists()).context("no name is free")?;
+        let take = Take::create(&path, rate, channels)?;
+        let mark = || -> std::io::Result<(PathBuf, File)> {
+            fs::create_dir_all(markers(places))?;
+            let marker = markers(places).join(format!("{:08x}", crc32fast::hash(path.as_os_str().as_encoded_bytes())));
+            let mut file = File::create(&marker)?;
+            file.write_all(path.to_string_lossy().as_bytes())?;
+            file.try_lock().ok();
+            Ok((marker, file))
+        };
+        Ok(Self { marker: mark().ok(), take })
+    }
+
+    pub fn finish(self, ended_well: bool) -> Result<PathBuf> {
+        let path = self.take.finish()?;
+        if let Some((marker, file)) = self.marker.filter(|_| ended_well) {
+            drop(file);
+            fs::remove_file(marker).ok();
+        }
+        Ok(path)
+    }
+}
+
+/// The takes that were cut off, with their lengths. Each is given once.
+fn unfinished(places: &Places) -> Vec<(PathBuf, f64)> {
+    let claim = |marker: PathBuf| {
+        File::open(&marker).ok()?.try_lock().ok()?;
+        let path = PathBuf::from(fs::read_to_string(&marker).ok()?);
+        fs::remove_file(marker).ok()?;
+        audio::inspect(&path).ok().map(|info| (path, info.duration_s()))
+    };
+    fs::read_dir(markers(places)).into_iter().flatten().flatten().filter_map(|entry| claim(entry.path())).collect()
+}
+
+impl App {
+    /// Tells of what the last run left behind.
+    pub fn offer_leftovers(&self) {
+        let places = self.places.clone();
+        let look = move || (unfinished(&places), fs::remove_file(launch::crash_flag(&places)).is_ok());
+        self.jobs.spawn(look, |app, (takes, has_crashed)| {
+            if has_crashed {
+                app.notices.warn(format!(
+                    "Auscult failed last time. Your labels and takes were saved. The details are in {}.",
+                    launch::crash_log(&app.places).display()
+                ));
+            }
+            for (path, seconds) in takes {
+                app.notices.offer(
+                    format!("A take was cut off last time. Its {seconds:.0} s are safe in {}.", files::name_of(&path)),
+                    Some(path),
+                );
+            }
+        });
+    }
+}

@@ -1,0 +1,75 @@
+//! The guided exam: where to listen next, and what has been heard so far.
+
+use eframe::egui::{ProgressBar, Ui, vec2};
+
+use super::{findings, review::exam::chest_diagram, widgets};
+use crate::{
+    app::{
+        App,
+        action::{Action, Actions},
+        command::Command,
+        state::{
+            live::{Frame, GUIDED_TAKE_S, Guide},
+            review::ReviewAction,
+        },
+    },
+    heart::Finding,
+    labels::document::Site,
+    report::figures::chest::{Marker, landmark},
+};
+
+pub fn show(app: &App, guide: &Guide, frame: &Frame, ui: &mut Ui, out: &mut Actions) {
+    let is_recording = app.recorder.is_recording();
+    let take_at = |site: Site| guide.takes.iter().rfind(|(taken, _)| *taken == site);
+    let marker = |site: Site| {
+        let finding = take_at(site)
+            .and_then(|(_, path)| app.library.entry(path)?.summary())
+            .map(|summary| summary.finding)
+            .filter(|_| !app.settings.blind);
+        let caption = match finding {
+            Some(Finding::Artifact) => "retake",
+            Some(finding) => finding.short_title(),
+            None if take_at(site).is_some() => "recorded",
+            None => "",
+        };
+        Marker { site, finding, caption: caption.into(), is_ringed: site == guide.site }
+    };
+    let mut ask = |action: Option<ReviewAction>| out.extend(action.filter(|_| !is_recording).map(Action::Review));
+    ui.weak(format!("Guided exam of {}", guide.patient));
+    ask(chest_diagram(ui, vec2(ui.available_width(), 0.74 * ui.available_width()), &Site::VALVES.map(marker))
+        .map(ReviewAction::GuideTo));
+    ui.horizontal(|ui| {
+        Site::VALVES.into_iter().for_each(|site| {
+            ask(ui
+                .selectable_label(site == guide.site, site.code())
+                .on_hover_text(site.title())
+                .clicked()
+                .then_some(ReviewAction::GuideTo(site)))
+        })
+    });
+    ui.heading(guide.site.title());
+    ui.label(format!("{}.", landmark(guide.site)));
+    ui.horizontal(|ui| {
+        let caption = match (is_recording, take_at(guide.site)) {
+            (true, _) => "Stop early".into(),
+            (false, Some(_)) => "Retake".into(),
+            (false, None) => format!("Record {GUIDED_TAKE_S} s"),
+        };
+        widgets::button(app, ui, out, Command::Record, caption);
+        for (caption, action, is_possible) in [
+            ("Skip", ReviewAction::GuideSkip, guide.site != Site::Mitral),
+            ("Finish exam", ReviewAction::GuideFinish, true),
+        ] {
+            out.extend(
+                ui.add_enabled(!is_recording && is_possible, eframe::egui::Button::new(caption))
+                    .clicked()
+                    .then_some(Action::Review(action)),
+            );
+        }
+    });
+    ui.add(ProgressBar::new((frame.take_s.unwrap_or(0.0) / GUIDED_TAKE_S) as f32).desired_height(8.0));
+    ui.separator();
+    if let Some((analysis, _)) = frame.judged.as_deref().filter(|_| !app.settings.blind) {
+        widgets::scrolling(ui, "guided finding", |ui| findings::headline(app, ui, analysis, None));
+    }
+}

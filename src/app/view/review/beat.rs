@@ -1,0 +1,61 @@
+//! The typical beat and the measurements.
+
+use eframe::egui::{Ui, vec2};
+
+use crate::{
+    app::{
+        App,
+        action::{Action, Actions},
+        state::{desk::Desk, review::ReviewAction},
+        view::{figure, findings, widgets},
+    },
+    report::figures::beat,
+};
+
+pub fn figures(app: &App, desk: &Desk, ui: &mut Ui, out: &mut Actions) {
+    let (findings, mut shows_spread) = (&desk.case.findings, app.reviewing.shows_spread);
+    let switch = |ui: &mut Ui| {
+        out.extend(
+            ui.checkbox(&mut shows_spread, "Spread in the spectrogram")
+                .changed()
+                .then_some(Action::Review(ReviewAction::ShowSpread(shows_spread))),
+        )
+    };
+    widgets::spread(ui, switch, |ui| _ = ui.weak("All clear beats, aligned on S1 and S2."));
+    let room = ui.available_size() - vec2(12.0, 12.0);
+    let (upper, lower) = (vec2(room.x / 2.0, 0.58 * room.y), vec2(room.x / 2.0, 0.42 * room.y));
+    ui.horizontal(|ui| {
+        figure::show(ui, "Envelope of the typical beat", upper, |drawing, area| {
+            beat::envelope(drawing, area, findings, None)
+        });
+        figure::show(ui, "Spectrogram of the typical beat", upper, |drawing, area| {
+            beat::spectrogram(drawing, area, findings, app.reviewing.shows_spread)
+        });
+    });
+    ui.horizontal(|ui| {
+        figure::show(ui, "Beat intervals", lower, |drawing, area| beat::intervals(drawing, area, findings));
+        figure::show(ui, "Spectra of systole and diastole", lower, |drawing, area| {
+            beat::phase_spectra(drawing, area.inset(0.0, 0.0, 2.4 * drawing.em, 0.0), findings)
+        });
+    });
+}
+
+pub fn measurements(app: &App, desk: &Desk, ui: &mut Ui) {
+    let review = &desk.case.findings.review;
+    widgets::scrolling(ui, "measurements", |ui| {
+        findings::headline_of(app, ui, &desk.case.findings);
+        ui.separator();
+        for murmur in &review.murmurs {
+            widgets::section(ui, murmur.title());
+            widgets::facts(ui, 62.0, murmur.rows());
+        }
+        widgets::section(
+            ui,
+            &format!("Measurements of {} (mean ± SD)", crate::text::count(review.measurements.beats, "beat")),
+        );
+        widgets::facts(ui, 140.0, review.measurements.rows());
+        if review.measurements.variability.is_some_and(|variability| variability.is_rough) {
+            widgets::hint(ui, "SDNN and RMSSD are rough with under a minute of beats.");
+        }
+    });
+}

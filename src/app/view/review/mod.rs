@@ -1,0 +1,191 @@
+//! The Review tab: one recording's pages, or the live input.
+
+mod beat;
+mod compare;
+pub mod exam;
+
+use eframe::egui::{Label, Panel, RichText, TextEdit, Ui};
+
+use super::{
+    centre, findings, guide, menu, padded, sidebar,
+    timeline::{self, Row, Scene},
+    toolbar, widgets,
+};
+use crate::{
+    app::{
+        App,
+        action::{Action, Actions},
+        command::Command,
+        state::{
+            desk::Desk,
+            dialogs::Purpose,
+            review::{Page, ReviewAction},
+        },
+    },
+    files,
+    heart::{Finding, Interval},
+    labels::document::Document,
+};
+
+const LIVE_VIEW_S: f64 = 6.0;
+
+pub fn show(app: &App, desk: &Desk, document: &Document, ui: &mut Ui, out: &mut Actions) {
+    let page = if app.settings.blind { Page::Signal } else { app.reviewing.page };
+    let highlight = match page {
+        Page::Signal => sidebar(ui, |ui| findings::beside_desk(app, desk, ui, out)),
+        Page::Beat => {
+            sidebar(ui, |ui| beat::measurements(app, desk, ui));
+            None
+        }
+        Page::Exam | Page::Compare => None,
+    };
+    if page != Page::Compare && !app.settings.blind {
+        Panel::bottom("decision").frame(padded(ui, 10, 5)).show(ui, |ui| decision(app, desk, document, ui, out));
+    }
+    centre(ui, |ui| {
+        heading(app, desk, ui, out, |ui, out| {
+            _ = ui.add_enabled_ui(!app.settings.blind, |ui| {
+                widgets::tabs(app, ui, out, Page::ALL.map(Command::Page).into_iter().rev())
+            })
+        });
+        match page {
+            Page::Signal => {
+                let (rows, scene) = (
+                    [Row::Overview, Row::Segments, Row::Regions, Row::Waveform, Row::Envelope, Row::Spectrogram],
+                    Scene::of_desk(app, desk),
+                );
+                let is_needed = |row: &Row| {
+                    (*row != Row::Regions || !document.regions.is_empty())
+                        && (*row != Row::Segments || !app.settings.blind)
+                };
+                timeline::show(
+                    app,
+                    ui,
+                    out,
+                    &Scene { highlight, ..scene },
+                    &rows.into_iter().filter(is_needed).collect::<Vec<_>>(),
+                    ui.available_height(),
+                );
+            }
+            Page::Beat => beat::figures(app, desk, ui, out),
+            Page::Exam => exam::show(app, document, ui, out),
+            Page::Compare => compare::show(app, desk, ui, out),
+        }
+    });
+}
+
+/// The recording's name and channel, with `controls` at the far end.
+pub fn heading(app: &App, desk: &Desk, ui: &mut Ui, out: &mut Actions, controls: impl FnOnce(&mut Ui, &mut Actions)) {
+    let (source, info) = (&desk.case.source, &desk.case.source.recording.info);
+    let right = |ui: &mut Ui| {
+        controls(ui, out);
+        ui.separator();
+        toolbar::spectrogram_menu(app, ui, out);
+        if info.channels() > 1 {
+            ui.menu_button(format!("Channel {} of {}", source.recording.channel + 1, info.channels()), |ui| {
+                menu::channels(app, ui, out)
+            });
+        }
+    };
+    let about = format!("{}\n{:.1} s at {} Hz", source.path.display(), info.duration_s(), info.rate);
+    widgets::spread(ui, right, |ui| {
+        _ = ui
+            .add(
+                Label::new(RichText::new(files::name_of(&source.path)).heading())
+                    .truncate()
+                    .show_tooltip_when_elided(false),
+            )
+            .on_hover_text(about)
+    });
+    desk.remarks.iter().for_each(|remark| widgets::warning(ui, remark));
+}
+
+fn decision(app: &App, desk: &Desk, document: &Document, ui: &mut Ui, out: &mut Actions) {
+    let (model_finding, decided) =
+        (desk.case.analysis().verdict.finding, document.decision.as_ref().map(|decision| decision.finding));
+    ui.horizontal(|ui| {
+        ui.label(widgets::strong("Your decision"));
+        let agrees = decided == Some(model_finding);
+        if ui.add(eframe::egui::Button::new("Agree").selected(agrees)).clicked() {
+            out.push(Action::Review(ReviewAction::Decide(Some(model_finding).filter(|_| !agrees))));
+        }
+        let others = widgets::or_none(Finding::ALL.into_iter().filter(|&finding| finding != model_finding));
+        let name = |finding: &Option<Finding>| {
+            finding
+                .map_or("Override…".into(), |finding| format!("Override: {}", finding.short_title().to_lowercase()))
+        };
+        out.extend(
+            widgets::choice(ui, "Override", 160.0, &decided.filter(|_| !agrees), others, name)
+                .map(|finding| Action::Review(ReviewAction::Decide(finding))),
+        );
+        let width = ui.available_width() - 92.0;
+        widgets::text_detail(
+            ui,
+            out,
+            "Reviewer's note",
+            &document.reviewer_note,
+            |text| TextEdit::singleline(text).hint_text("Note for the report").desired_width(width),
+            |document, text| document.reviewer_note = text,
+        );
+        let purpose = if app.reviewing.page == Page::Exam { Purpose::ExamReport } else { Purpose::Report };
+        widgets::button(app, ui, out, Command::Ask(purpose), "Report…");
+    });
+}
+
+pub fn live(app: &App, ui: &mut Ui, out: &mut Actions) {
+    let Some(frame) = app.recorder.frame() else {
+        return centre(ui, |ui| widgets::placeholder(ui, "Opening the sound input…"));
+    };
+    let view = Interval::new(frame.length_s() - LIVE_VIEW_S, frame.length_s());
+    let judged = frame.judged.as_deref().filter(|_| !app.settings.blind);
+    let highlight = sidebar(ui, |ui| {
+        if let Some(guide) = &app.recorder.guide {
+            guide::show(app, guide, &frame, ui, out);
+            return None;
+        }
+        findings::spectrum_panel(ui, |ui| findings::spectrum(app, ui, out, &frame.signals, Err(view), None, None));
+        widgets::scrolling(ui, "live reasons", |ui| {
+            let Some((analysis, explanation)) = judged else {
+                ui.weak(if app.settings.blind { findings::BLIND } else { "Listening…" });
+                return None;
+            };
+            findings::headline(app, ui, analysis, None);
+            ui.separator();
+            ui.label(widgets::strong(format!("Why, over the last {:.0} s", analysis.duration_s)));
+            findings::reasons(ui, explanation.as_ref()?).map(|feature| timeline::Highlight { feature, time: view })
+        })
+    });
+    centre(ui, |ui| {
+        let title = match frame.take_s {
+            Some(take_s) => RichText::new(format!("● Recording {}:{:02}", take_s as u64 / 60, take_s as u64 % 60))
+                .color(widgets::finding_colour(ui, Finding::Murmur)),
+            None => RichText::new("Monitoring, not recording"),
+        };
+        widgets::spread(
+            ui,
+            |ui| toolbar::spectrogram_menu(app, ui, out),
+            |ui| {
+                ui.label(title.heading());
+                let lost = RichText::new(format!("{} samples lost", frame.lost_frames)).small();
+                ui.label(if frame.lost_frames > 0 { lost.color(ui.visuals().warn_fg_color) } else { lost.weak() });
+                ui.add(Label::new(RichText::new(&frame.source).small().weak()).truncate());
+            },
+        );
+        // The line is always there, so that the panels do not jump when a warning comes.
+        ui.label(RichText::new(frame.meter.advice().unwrap_or(" ")).color(ui.visuals().warn_fg_color));
+        let scene = Scene {
+            offset_s: frame.offset_s,
+            analysis: judged.map(|(analysis, _)| analysis),
+            highlight,
+            ..Scene::new(&frame.signals, view)
+        };
+        timeline::show(
+            app,
+            ui,
+            out,
+            &scene,
+            &[Row::Segments, Row::Waveform, Row::Envelope, Row::Spectrogram],
+            ui.available_height(),
+        );
+    });
+}

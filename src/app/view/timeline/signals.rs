@@ -1,0 +1,139 @@
+//! The waveform and the envelope.
+
+use eframe::egui::{self, Align2, Sense, Ui, UiBuilder, pos2, vec2};
+use egui_plot::{Line, PlotBounds, PlotUi};
+
+use super::{Canvas, ReadOut, Row, Scene};
+use crate::{
+    app::{App, theme, view::plots},
+    dsp::pyramid::Pyramid,
+    heart::{Span, review::listening::RATE},
+    labels::document::Kind,
+    report::{
+        case::{ENVELOPE_RATE, columns},
+        figures::axes::ticks,
+    },
+};
+
+/// A bare plot that fills the row; the axes are drawn outside it, so that every row's edges line up.
+pub(super) fn plot<'a>(
+    ui: &mut Ui,
+    canvas: &Canvas,
+    name: String,
+    [low, high]: [f64; 2],
+    draw: impl FnOnce(&mut PlotUi<'a>) + 'a,
+) {
+    let (view, mut inside) = (canvas.view, ui.new_child(UiBuilder::new().max_rect(canvas.rect)));
+    let bare = plots::fixed(&name)
+        .show_axes(false)
+        .show_grid(false)
+        .show_background(false)
+        .show_x(false)
+        .show_y(false)
+        .show_crosshair(false)
+        .sense(Sense::hover());
+    bare.width(canvas.rect.width()).height(canvas.rect.height()).show(&mut inside, move |plot| {
+        plot.set_plot_bounds(PlotBounds::from_min_max([view.start_s, low], [view.end_s, high]));
+        draw(plot);
+    });
+}
+
+fn value_axis(canvas: &Canvas, [low, high]: [f64; 2]) {
+    for (value, text) in ticks([low, high], canvas.rect.height() / 30.0) {
+        let y = canvas.rect.bottom() - canvas.rect.height() * ((value - low) / (high - low)) as f32;
+        canvas.painter.hline(canvas.rect.x_range(), y, (1.0, canvas.palette.rule.faded(0.5)));
+        canvas.left_label(y, &if text.len() > 7 { format!("{value:.0e}") } else { text });
+    }
+}
+
+fn pixel_columns(ui: &Ui, canvas: &Canvas, signal: &Pyramid, rate: u32) -> Vec<(f64, [f32; 2])> {
+    columns(signal, rate, canvas.view, (canvas.rect.width() * ui.pixels_per_point().min(1.5)) as usize).collect()
+}
+
+fn value_under<'a>(canvas: &'a Canvas, signal: &'a Pyramid, rate: u32) -> ReadOut<'a> {
+    Some(Box::new(move |at| {
+        signal
+            .samples()
+            .get((canvas.time_at(at.x) * f64::from(rate)) as usize)
+            .map(|value| format!("{value:.4}"))
+            .unwrap_or_default()
+    }))
+}
+
+pub(super) fn waveform<'a>(
+    app: &App,
+    ui: &mut Ui,
+    canvas: &'a Canvas,
+    scene: &'a Scene,
+    spans: &[Span],
+) -> ReadOut<'a> {
+    let (signals, palette, amplitude) = (scene.signals, canvas.palette, scene.scale_of.amplitude);
+    canvas.shade(scene, spans);
+    for mark in
+        scene.marks.into_iter().flatten().filter(|mark| mark.kind == Kind::Noise && mark.time.overlaps(canvas.view))
+    {
+        canvas.painter.rect_filled(canvas.during(mark.time), 0.0, palette.faint.faded(0.3));
+    }
+    // The top fifth is for the names of the sounds. A click is cut off at the edge instead of setting the scale.
+    let [low, ceiling, high] = [-1.15, 1.15, 1.45].map(|reach| f64::from(signals.centre + reach * amplitude));
+    value_axis(canvas, [low, high]);
+    let mut points = Vec::new();
+    for (index, (time_s, extremes)) in pixel_columns(ui, canvas, &signals.waveform, RATE).into_iter().enumerate() {
+        let is_rising = points.last().is_none_or(|[_, last]: &[f64; 2]| {
+            (last - f64::from(extremes[0])).abs() < (last - f64::from(extremes[1])).abs()
+        });
+        let ordered = if is_rising || index == 0 { extremes } else { [extremes[1], extremes[0]] };
+        points.extend(
+            ordered[..1 + usize::from(extremes[0] != extremes[1])]
+                .iter()
+                .map(|&value| [time_s, f64::from(value).clamp(low, ceiling)]),
+        );
+    }
+    plot(ui, canvas, format!("{:?} {}", Row::Waveform, scene.side), [low, high], move |plot| {
+        plot.line(Line::new("", points).color(palette.ink.faded(0.9)).width(1.0))
+    });
+    canvas.name_sounds(spans);
+    for event in scene
+        .analysis
+        .into_iter()
+        .flat_map(|analysis| &analysis.events)
+        .filter(|event| canvas.view.contains(event.time.centre()))
+        .take(100)
+    {
+        let (rect, colour) = (canvas.during(event.time), palette.finding(event.kind.finding()));
+        canvas.painter.rect_stroke(rect.shrink2(vec2(0.0, 17.0)), 3.0, (1.3, colour), egui::StrokeKind::Middle);
+        if spans.len() < 90 && !spans.is_empty() {
+            canvas.painter.text(
+                pos2(rect.center().x, rect.bottom() - 1.0),
+                Align2::CENTER_BOTTOM,
+                event.kind.short_name(),
+                theme::bold(11.0),
+                colour.into(),
+            );
+        }
+    }
+    if let Some((_, mark)) = app.picked_mark().filter(|_| scene.marks.is_some()) {
+        canvas.painter.rect_stroke(canvas.during(mark.time), 0.0, (1.5, palette.ink), egui::StrokeKind::Middle);
+    }
+    canvas.tag(
+        canvas.rect.left_bottom() + vec2(2.0, -2.0),
+        Align2::LEFT_BOTTOM,
+        format!("Waveform, {} (full scale = 1)", signals.listening.filter.name().to_lowercase()),
+    );
+    value_under(canvas, &signals.waveform, RATE)
+}
+
+pub(super) fn envelope<'a>(ui: &mut Ui, canvas: &'a Canvas, scene: &'a Scene, spans: &[Span]) -> ReadOut<'a> {
+    let (range, ink) = ([0.0, f64::from(1.1 * scene.scale_of.amplitude)], canvas.palette.ink);
+    canvas.shade(scene, spans);
+    value_axis(canvas, range);
+    let points: Vec<[f64; 2]> = pixel_columns(ui, canvas, &scene.signals.envelope, ENVELOPE_RATE)
+        .into_iter()
+        .map(|(time_s, [_, high])| [time_s, f64::from(high).min(range[1])])
+        .collect();
+    plot(ui, canvas, format!("{:?} {}", Row::Envelope, scene.side), range, move |plot| {
+        plot.line(Line::new("", points).color(ink.faded(0.9)).width(1.1).fill(0.0).fill_alpha(0.1))
+    });
+    canvas.tag(canvas.rect.left_top() + vec2(2.0, 2.0), Align2::LEFT_TOP, "Envelope".into());
+    value_under(canvas, &scene.signals.envelope, ENVELOPE_RATE)
+}

@@ -1,0 +1,196 @@
+//! Small pieces that several views share.
+
+use eframe::egui::{self, Align, Color32, Layout, Response, RichText, ScrollArea, TextEdit, Ui};
+
+use crate::{
+    app::{
+        App,
+        action::{Action, Actions},
+        command::Command,
+        settings::Settings,
+        state::annotate::Edit,
+        theme,
+    },
+    heart::Finding,
+    labels::document::{Document, Site},
+    report::palette,
+};
+
+pub fn shortcut_text(ui: &Ui, command: Command) -> String {
+    command.shortcut().map(|shortcut| ui.ctx().format_shortcut(&shortcut)).unwrap_or_default()
+}
+
+/// A button for a command, with a shorter caption than its menu entry.
+pub fn button(
+    app: &App,
+    ui: &mut Ui,
+    out: &mut Actions,
+    command: Command,
+    caption: impl Into<egui::WidgetText>,
+) -> Response {
+    let mut button = egui::Button::new(caption);
+    if let Some(is_on) = app.is_on(command) {
+        button = button.selected(is_on);
+    }
+    let key = Some(shortcut_text(ui, command))
+        .filter(|key| !key.is_empty())
+        .map(|key| format!(" ({key})"))
+        .unwrap_or_default();
+    let tip = format!("{}{key}", command.title());
+    let response = ui.add_enabled(app.is_enabled(command), button).on_hover_text(&tip).on_disabled_hover_text(tip);
+    out.extend(response.clicked().then_some(Action::Command(command)));
+    response
+}
+
+/// A row of choices, one of which is on.
+pub fn tabs(app: &App, ui: &mut Ui, out: &mut Actions, commands: impl IntoIterator<Item = Command>) {
+    for command in commands {
+        let response = ui.selectable_label(app.is_on(command) == Some(true), command.title());
+        out.extend(response.clicked().then_some(Action::Command(command)));
+    }
+}
+
+/// Lets `controls` change a copy of the settings.
+pub fn with_settings(app: &App, out: &mut Actions, controls: impl FnOnce(&mut Settings)) {
+    let mut settings = app.settings.clone();
+    controls(&mut settings);
+    out.extend((settings != app.settings).then(|| Action::Settings(Box::new(settings))));
+}
+
+pub fn set_detail(out: &mut Actions, change: impl FnOnce(&mut Document) + Send + 'static) {
+    out.push(Action::Edit(Edit::Details(None, Box::new(change))));
+}
+
+/// A text field of the document. All typing until it loses the focus is one undo step.
+pub fn text_detail(
+    ui: &mut Ui,
+    out: &mut Actions,
+    name: &'static str,
+    current: &str,
+    style: impl FnOnce(&mut String) -> TextEdit<'_>,
+    set: impl FnOnce(&mut Document, String) + Send + 'static,
+) -> Response {
+    let mut text = current.to_owned();
+    let response = ui.add(style(&mut text).id_salt(name)).accessible_name(name);
+    if text != current {
+        out.push(Action::Edit(Edit::Details(Some(name), Box::new(move |document| set(document, text)))));
+    }
+    out.extend(response.lost_focus().then_some(Action::Edit(Edit::EndGesture)));
+    response
+}
+
+/// A drop-down list. Gives the value that was newly chosen.
+pub fn choice<T: PartialEq>(
+    ui: &mut Ui,
+    name: &str,
+    width: f32,
+    current: &T,
+    options: impl IntoIterator<Item = T>,
+    text: impl Fn(&T) -> String,
+) -> Option<T> {
+    let mut chosen = None;
+    ui.allocate_ui_with_layout(
+        egui::vec2(width, ui.spacing().interact_size.y),
+        Layout::left_to_right(Align::Center),
+        |ui| {
+            let list =
+                egui::ComboBox::from_id_salt(name).width(width).height(380.0).truncate().selected_text(text(current));
+            list.show_ui(ui, |ui| {
+                ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+                for option in options {
+                    if ui.selectable_label(option == *current, text(&option)).clicked() {
+                        chosen = Some(option);
+                    }
+                }
+            })
+            .response
+            .accessible_name(name);
+        },
+    );
+    chosen.filter(|chosen| chosen != current)
+}
+
+/// No value, then each of `values`.
+pub fn or_none<T>(values: impl IntoIterator<Item = T>) -> impl Iterator<Item = Option<T>> {
+    [None].into_iter().chain(values.into_iter().map(Some))
+}
+
+/// The fields that put a recording into an exam.
+pub fn patient_and_site(app: &App, document: &Document, ui: &mut Ui, out: &mut Actions) {
+    let (named_patient, named_site) = app.chosen.as_deref().and_then(crate::labels::patients::parse_name).unzip();
+    ui.horizontal(|ui| {
+        ui.weak("Patient");
+        let hint = named_patient.unwrap_or_default();
+        text_detail(
+            ui,
+            out,
+            "Patient",
+            &document.patient,
+            |text| TextEdit::singleline(text).hint_text(hint).desired_width(86.0),
+            |document, text| document.patient = text,
+        );
+        ui.weak("Site");
+        let name = |site: &Option<Site>| site.map_or("Not set", Site::title).into();
+        if let Some(site) = choice(ui, "Site", 104.0, &document.site.or(named_site), or_none(Site::ALL), name) {
+            set_detail(out, move |document| document.site = site);
+        }
+    });
+}
+
+pub fn strong(text: impl Into<String>) -> RichText {
+    RichText::new(text).font(theme::bold(13.0))
+}
+
+pub fn section(ui: &mut Ui, title: &str) {
+    ui.add_space(4.0);
+    ui.label(strong(title));
+}
+
+pub fn hint(ui: &mut Ui, text: impl Into<String>) -> Response {
+    ui.add(egui::Label::new(RichText::new(text).small().weak()).wrap())
+}
+
+pub fn warning(ui: &mut Ui, text: impl Into<String>) {
+    ui.add(egui::Label::new(RichText::new(text).small().color(ui.visuals().warn_fg_color)).wrap());
+}
+
+pub fn finding_colour(ui: &Ui, finding: Finding) -> Color32 {
+    theme::palette(ui).finding(finding).into()
+}
+
+/// Its symbol and name, in its colour.
+pub fn finding_text(ui: &Ui, finding: Finding) -> RichText {
+    RichText::new(format!("{} {}", palette::symbol(finding), finding.short_title())).color(finding_colour(ui, finding))
+}
+
+/// A row with `right` at its far end, and `left` in the room that remains.
+pub fn spread(ui: &mut Ui, right: impl FnOnce(&mut Ui), left: impl FnOnce(&mut Ui)) {
+    ui.horizontal(|ui| {
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            right(ui);
+            ui.with_layout(Layout::left_to_right(Align::Center), left);
+        });
+    });
+}
+
+pub fn scrolling<T>(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui) -> T) -> T {
+    ScrollArea::vertical().id_salt(name).auto_shrink(false).show(ui, contents).inner
+}
+
+/// Names on the left and values beside them.
+pub fn facts(ui: &mut Ui, name_width: f32, rows: impl IntoIterator<Item = (&'static str, String)>) {
+    for (name, value) in rows {
+        ui.horizontal_top(|ui| {
+            ui.spacing_mut().interact_size.y = 0.0;
+            let width = ui.weak(name).rect.width();
+            ui.add_space((name_width - width).max(0.0));
+            ui.add(egui::Label::new(value).wrap());
+        });
+    }
+}
+
+/// A message in the middle of an otherwise empty area.
+pub fn placeholder(ui: &mut Ui, text: &str) {
+    ui.add_space(0.35 * ui.available_height());
+    ui.vertical_centered(|ui| ui.weak(text));
+}

@@ -1,0 +1,124 @@
+//! Reads a whole recording at a low rate. The samples at the file's own rate are never all in memory.
+
+use std::{panic::AssertUnwindSafe, path::Path};
+
+use super::{
+    CLIPPED, Error, MAX_CHANNEL_HOURS, MAX_HOURS,
+    decode::{Decoder, check_layout},
+};
+use crate::{
+    dsp::{dot, resample::Resampler},
+    text,
+};
+
+/// Float files may use any scale, but larger values are damage, and would overflow when squared.
+const LARGEST_SAMPLE: f32 = 1e12;
+
+/// A recording as it is stored.
+#[derive(Clone, Debug, Default)]
+pub struct Info {
+    pub rate: u32,
+    pub frames: u64,
+    /// For each channel; full scale is 1.
+    pub rms: Vec<f64>,
+    /// For each channel, the share of samples at full scale.
+    pub clipped: Vec<f64>,
+    pub warnings: Vec<String>,
+}
+
+impl Info {
+    pub fn channels(&self) -> usize {
+        self.rms.len()
+    }
+
+    pub fn duration_s(&self) -> f64 {
+        self.frames as f64 / f64::from(self.rate.max(1))
+    }
+}
+
+pub struct Sound {
+    pub info: Info,
+    /// Every channel, or only the one that was asked for.
+    pub channels: Vec<Vec<f32>>,
+}
+
+pub fn inspect(path: &Path) -> Result<Info, Error> {
+    scan(path, |_, _| Ok(()))
+}
+
+/// `channel` counts from 0.
+pub fn load(path: &Path, rate: u32, channel: Option<usize>) -> Result<Sound, Error> {
+    let mut outputs: Vec<(Resampler, Vec<f32>)> = Vec::new();
+    let info = scan(path, |block, stored_rate| {
+        let wanted = match channel {
+            Some(index) => {
+                block.get(index..=index).ok_or(Error::NoSuchChannel { wanted: index + 1, available: block.len() })?
+            }
+            None => block,
+        };
+        if outputs.is_empty() {
+            outputs = vec![(Resampler::new(stored_rate, rate), Vec::new()); wanted.len()];
+        }
+        outputs.iter_mut().zip(wanted).for_each(|((resampler, output), input)| resampler.push(input, output));
+        Ok(())
+    })?;
+    let finish = |(resampler, mut output): (Resampler, Vec<f32>)| {
+        resampler.finish(&mut output);
+        output
+    };
+    Ok(Sound { info, channels: outputs.into_iter().map(finish).collect() })
+}
+
+fn check_duration(seconds: f64, channels: usize) -> Result<(), Error> {
+    let limit = MAX_HOURS.min(MAX_CHANNEL_HOURS / channels as u64);
+    if seconds > (limit * 3600) as f64 { Err(Error::TooLong(limit)) } else { Ok(()) }
+}
+
+fn scan(path: &Path, on_block: impl FnMut(&[Vec<f32>], u32) -> Result<(), Error>) -> Result<Info, Error> {
+    // A fault in a decoding library must cost one file, not the batch.
+    std::panic::catch_unwind(AssertUnwindSafe(|| scan_unguarded(path, on_block)))
+        .unwrap_or_else(|_| Err(Error::Damaged("the decoder failed on it".into())))
+}
+
+fn scan_unguarded(path: &Path, mut on_block: impl FnMut(&[Vec<f32>], u32) -> Result<(), Error>) -> Result<Info, Error> {
+    let mut decoder = Decoder::open(path)?;
+    let (mut info, mut block, mut invalid) = (Info::default(), Vec::new(), 0);
+    while decoder.read(&mut block)? {
+        if info.frames == 0 {
+            check_layout(decoder.rate, block.len())?;
+            check_duration(decoder.promised_s.unwrap_or(0.0), block.len())?;
+            info = Info { rate: decoder.rate, rms: vec![0.0; block.len()], clipped: vec![0.0; block.len()], ..info };
+        } else if (decoder.rate, block.len()) != (info.rate, info.channels()) {
+            info.warnings.push(format!("The format changes at {:.1} s; the rest was not read.", info.duration_s()));
+            break;
+        }
+        for (channel, samples) in block.iter_mut().enumerate() {
+            let mut energy = dot(samples, samples);
+            if energy.is_nan() || energy >= LARGEST_SAMPLE.powi(2) {
+                invalid += mend(samples);
+                energy = dot(samples, samples);
+            }
+            info.rms[channel] += f64::from(energy);
+            info.clipped[channel] +=
+                f64::from(samples.iter().map(|x| u32::from((CLIPPED..=1.0).contains(&x.abs()))).sum::<u32>());
+        }
+        info.frames += block[0].len() as u64;
+        check_duration(info.duration_s(), block.len())?;
+        on_block(&block, info.rate)?;
+    }
+    if info.frames == 0 {
+        return Err(Error::NoSamples);
+    }
+    info.rms.iter_mut().for_each(|energy| *energy = (*energy / info.frames as f64).sqrt());
+    info.clipped.iter_mut().for_each(|count| *count /= info.frames as f64);
+    info.warnings.extend(decoder.finish());
+    if invalid > 0 {
+        info.warnings.push(format!("Zero stands in for {} (NaN or infinite).", text::count(invalid, "invalid sample")));
+    }
+    Ok(info)
+}
+
+/// Zeroes the invalid samples and counts them.
+fn mend(samples: &mut [f32]) -> usize {
+    samples.iter_mut().filter(|x| x.is_nan() || x.abs() > LARGEST_SAMPLE).map(|x| *x = 0.0).count()
+}

@@ -1,0 +1,52 @@
+//! Sound in and out: files, capture and playback.
+
+#[cfg(feature = "sound")]
+pub mod capture;
+mod decode;
+#[cfg(feature = "sound")]
+pub mod devices;
+pub mod find;
+mod load;
+#[cfg(feature = "sound")]
+pub mod playback;
+pub mod wav_cues;
+mod wav_header;
+pub mod write;
+
+#[cfg(test)]
+mod tests;
+
+pub use load::{Info, Sound, inspect, load};
+
+pub const RATES_HZ: std::ops::RangeInclusive<u32> = 500..=384_000;
+pub const MAX_CHANNELS: usize = 32;
+pub const MAX_HOURS: u64 = 8;
+/// Bounds memory: every channel is held until the one with the heartbeat is chosen.
+pub const MAX_CHANNEL_HOURS: u64 = 32;
+/// A sample at least this large counts as clipped.
+pub const CLIPPED: f32 = 0.99;
+
+/// Why a recording cannot be read. The caller names the file.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("{}", crate::files::cause(.0))]
+    Io(#[from] std::io::Error),
+    #[error("the file is empty")]
+    Empty,
+    #[error("not an audio file that Auscult reads (WAV, FLAC, MP3, M4A, Ogg Vorbis or AIFF)")]
+    NotAudio,
+    #[error("the file holds no samples")]
+    NoSamples,
+    #[error("the file is damaged: {0}")]
+    Damaged(String),
+    #[error("{0} is not supported; convert the file to PCM WAV or FLAC")]
+    Unsupported(String),
+    #[error("the sample rate is {0} Hz; Auscult reads {min} to {max} Hz", min = RATES_HZ.start(), max = RATES_HZ.end())]
+    Rate(u32),
+    #[error("the file has {0} channels; Auscult reads 1 to {MAX_CHANNELS}")]
+    Channels(usize),
+    #[error("the recording is longer than the limit of {0} hours; split it")]
+    TooLong(u64),
+    #[error("there is no channel {wanted}; the file has {available}")]
+    NoSuchChannel { wanted: usize, available: usize },
+}

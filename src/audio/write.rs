@@ -1,0 +1,79 @@
+//! Writes WAV files: whole, or as a take that grows while it is recorded.
+
+use std::{
+    fs::File,
+    io::{BufWriter, Cursor},
+    path::{Path, PathBuf},
+};
+
+use anyhow::{Result, anyhow, ensure};
+use dasp::{Sample, sample::I24};
+use hound::{SampleFormat, WavSpec, WavWriter};
+
+use crate::files;
+
+/// The largest value that converts to an integer sample without wrapping round.
+pub const FULL_SCALE: f32 = 0.999_99;
+
+fn spec(rate: u32, channels: usize, bits: u16) -> WavSpec {
+    WavSpec { channels: channels as u16, sample_rate: rate, bits_per_sample: bits, sample_format: SampleFormat::Int }
+}
+
+/// Mono and 16 bits, which every program reads.
+pub fn save_wav(path: &Path, samples: &[f32], rate: u32) -> Result<()> {
+    let mut bytes = Cursor::new(Vec::new());
+    let mut writer = WavWriter::new(&mut bytes, spec(rate, 1, 16))?;
+    samples.iter().try_for_each(|x| writer.write_sample(x.clamp(-1.0, FULL_SCALE).to_sample::<i16>()))?;
+    writer.finalize()?;
+    files::save(path, bytes.get_ref())
+}
+
+/// A 24-bit recording that is a valid file at every moment, missing at most its last quarter second.
+pub struct Take {
+    path: PathBuf,
+    writer: WavWriter<BufWriter<File>>,
+    flushed_frames: u32,
+}
+
+impl Take {
+    /// Never replaces a file.
+    pub fn create(path: &Path, rate: u32, channels: usize) -> Result<Self> {
+        let file = File::create_new(path).map_err(|error| failure(path, error.into()))?;
+        let mut writer =
+            WavWriter::new(BufWriter::new(file), spec(rate, channels, 24)).map_err(|error| failure(path, error))?;
+        writer.flush().map_err(|error| failure(path, error))?;
+        Ok(Self { path: path.to_owned(), writer, flushed_frames: 0 })
+    }
+
+    pub fn append(&mut self, interleaved: &[f32]) -> Result<()> {
+        let bytes = 3 * (u64::from(self.writer.len()) + interleaved.len() as u64);
+        ensure!(bytes < 4_000_000_000, "{} has reached the 4 GB that a WAV file can hold", self.path.display());
+        let mut write = || {
+            interleaved
+                .iter()
+                .try_for_each(|x| self.writer.write_sample(x.clamp(-1.0, FULL_SCALE).to_sample::<I24>().inner()))?;
+            if self.writer.duration() - self.flushed_frames >= self.writer.spec().sample_rate / 4 {
+                self.flushed_frames = self.writer.duration();
+                self.writer.flush()?;
+            }
+            Ok(())
+        };
+        write().map_err(|error| failure(&self.path, error))
+    }
+
+    pub fn duration_s(&self) -> f64 {
+        f64::from(self.writer.duration()) / f64::from(self.writer.spec().sample_rate)
+    }
+
+    pub fn finish(self) -> Result<PathBuf> {
+        self.writer.finalize().map_err(|error| failure(&self.path, error))?;
+        let synced = File::options().append(true).open(&self.path).and_then(|file| file.sync_all());
+        synced.map_err(|error| failure(&self.path, error.into()))?;
+        Ok(self.path)
+    }
+}
+
+fn failure(path: &Path, error: hound::Error) -> anyhow::Error {
+    let cause = if let hound::Error::IoError(io) = &error { files::cause(io) } else { error.to_string() };
+    anyhow!("cannot write {}: {cause}", path.display())
+}

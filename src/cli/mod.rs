@@ -1,0 +1,136 @@
+//! The command line. It parses, calls the layers below and prints.
+
+mod analyze;
+mod evaluate;
+mod info;
+mod lab;
+mod labels;
+mod output;
+mod package;
+mod report;
+mod simulate;
+mod sound;
+mod train;
+
+use std::{path::PathBuf, process::ExitCode};
+
+use anyhow::Result;
+use clap::{Args, CommandFactory, Parser, Subcommand};
+
+use crate::heart::{
+    DISCLAIMER,
+    model::{Model, OperatingPoint},
+    model_file,
+};
+
+/// Record, view and classify heart sounds. Without a command, opens the window.
+#[derive(Parser)]
+#[command(name = "auscult", version, after_help = DISCLAIMER, args_conflicts_with_subcommands = true)]
+struct Cli {
+    /// Recordings or folders to open in the window
+    #[arg(value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Find the beats in recordings and classify them
+    Analyze(analyze::Arguments),
+    /// Show how recordings are stored
+    Info(info::Arguments),
+    /// List the sound inputs
+    Devices,
+    /// Record from a sound input to a WAV file
+    Record(sound::Arguments),
+    /// Write a report as PDF or PNG
+    Report(report::Arguments),
+    /// Work with label files
+    #[command(subcommand)]
+    Labels(labels::Command),
+    /// Write a simulated heart sound
+    Simulate(simulate::Arguments),
+    /// Train a model on labelled recordings
+    Train(train::Arguments),
+    /// Measure accuracy by cross-validation, or test a finished model
+    Evaluate(evaluate::Arguments),
+    #[command(flatten)]
+    Package(package::Command),
+}
+
+/// How recordings are judged.
+#[derive(Args)]
+struct Judging {
+    /// A bundled model (default or physionet2016) or a model file
+    #[arg(long, value_name = "NAME_OR_FILE", default_value = model_file::DEFAULT)]
+    model: String,
+    /// The trade between missed murmurs and false alarms
+    #[arg(long, value_enum, default_value_t)]
+    operating_point: OperatingPoint,
+    /// The channel to use, from 1 [default: the one with the clearest heartbeat]
+    #[arg(long, value_name = "N")]
+    channel: Option<std::num::NonZeroUsize>,
+}
+
+impl Judging {
+    fn load_model(&self) -> Result<Model> {
+        model_file::load(&self.model)
+    }
+
+    fn channel_index(&self) -> Option<usize> {
+        self.channel.map(|channel| channel.get() - 1)
+    }
+}
+
+/// Whether every input could be used. A command that goes on after a bad file has already reported it.
+type AllWell = bool;
+
+fn wrong_usage(problem: &str) -> ! {
+    Cli::command().error(clap::error::ErrorKind::InvalidValue, problem).exit()
+}
+
+fn seconds(text: &str) -> Result<f64, String> {
+    let most = (crate::audio::MAX_HOURS * 3600) as f64;
+    text.parse()
+        .ok()
+        .filter(|&seconds| seconds > 0.0 && seconds <= most)
+        .ok_or(format!("give a number of seconds above 0 and up to {most}"))
+}
+
+/// Runs Auscult with this process's arguments. Exits with 0 if all went well, 1 if some input failed and 2 for wrong usage.
+pub fn run() -> ExitCode {
+    let cli = Cli::parse();
+    let outcome = match cli.command {
+        None => open_window(cli.paths),
+        Some(Command::Analyze(arguments)) => analyze::run(&arguments),
+        Some(Command::Info(arguments)) => info::run(&arguments),
+        Some(Command::Devices) => sound::devices(),
+        Some(Command::Record(arguments)) => sound::record(&arguments),
+        Some(Command::Report(arguments)) => report::run(&arguments),
+        Some(Command::Package(command)) => package::run(command),
+        Some(Command::Labels(command)) => labels::run(&command),
+        Some(Command::Simulate(arguments)) => simulate::run(&arguments),
+        Some(Command::Train(arguments)) => train::run(&arguments),
+        Some(Command::Evaluate(arguments)) => evaluate::run(&arguments),
+    };
+    match outcome {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => ExitCode::FAILURE,
+        Err(error) if error.is::<output::PipeClosed>() => ExitCode::SUCCESS,
+        Err(error) => {
+            output::complain(format!("{error:#}"));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+#[cfg(feature = "gui")]
+fn open_window(paths: Vec<PathBuf>) -> Result<AllWell> {
+    crate::app::run(paths).map(|()| true)
+}
+
+#[cfg(not(feature = "gui"))]
+fn open_window(_paths: Vec<PathBuf>) -> Result<AllWell> {
+    wrong_usage("this build has no window; name a command, such as analyze")
+}

@@ -1,0 +1,31 @@
+//! Spike removal after Schmidt and others (2010).
+
+use super::stats;
+
+/// While some half second peaks above three times the median half second, zeroes that peak between its zero crossings.
+pub fn remove(samples: &mut [f32], rate: u32) {
+    let window = rate as usize / 2;
+    let limit = 3.0 * stats::median(samples.chunks(window).map(stats::peak));
+    if limit == 0.0 {
+        return;
+    }
+    for part in samples.chunks_mut(window) {
+        for lobe in part.chunk_by_mut(|a, b| (*a > 0.0) == (*b > 0.0)).filter(|lobe| stats::peak(lobe) > limit) {
+            lobe.fill(0.0);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::dsp::noise::tone;
+
+    #[test]
+    fn only_the_spike_is_removed() {
+        let clean = tone(47.0, 8000, 2000);
+        let mut samples = clean.clone();
+        samples[4010] = 9.0;
+        super::remove(&mut samples, 2000);
+        assert_eq!((samples[4010], &samples[..3990], &samples[4030..]), (0.0, &clean[..3990], &clean[4030..]));
+    }
+}

@@ -1,0 +1,87 @@
+//! Two-class random forests: growing, prediction and exact explanations. Knows nothing of hearts.
+
+mod grow;
+mod shap;
+
+pub use grow::{Growth, Row, grow};
+use serde::{Deserialize, Serialize};
+pub use shap::Attribution;
+
+/// The explanations are exact up to this depth.
+pub const MAX_DEPTH: usize = 16;
+
+/// Nodes are stored depth first, so a split's left child follows it directly.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+struct Node {
+    /// A split's threshold (left if at most this), or a leaf's probability.
+    value: f32,
+    /// The share of a split's training weight that went left.
+    left_share: f32,
+    feature: u16,
+    /// Index of the right child; 0 marks a leaf.
+    right: u16,
+}
+
+impl Node {
+    fn leaf(value: f32) -> Self {
+        Self { value, left_share: 0.0, feature: 0, right: 0 }
+    }
+
+    fn is_leaf(&self) -> bool {
+        self.right == 0
+    }
+
+    fn goes_left(&self, row: &[f32]) -> bool {
+        row[usize::from(self.feature)] <= self.value
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct Tree(Vec<Node>);
+
+impl Tree {
+    fn predict(&self, row: &[f32]) -> f32 {
+        let mut at = 0;
+        while !self.0[at].is_leaf() {
+            at = if self.0[at].goes_left(row) { at + 1 } else { self.0[at].right.into() };
+        }
+        self.0[at].value
+    }
+
+    /// The index after the subtree at `at`, if that subtree is well formed.
+    fn checked_end(&self, at: usize, depth: usize, features: usize) -> Option<usize> {
+        let node = self.0.get(at)?;
+        if node.is_leaf() {
+            return (0.0..=1.0).contains(&node.value).then_some(at + 1);
+        }
+        let sound = depth < MAX_DEPTH
+            && usize::from(node.feature) < features
+            && node.value.is_finite()
+            && (0.0..1.0).contains(&node.left_share)
+            && node.left_share > 0.0
+            && self.checked_end(at + 1, depth + 1, features)? == usize::from(node.right);
+        sound.then(|| self.checked_end(node.right.into(), depth + 1, features))?
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Forest {
+    trees: Vec<Tree>,
+}
+
+impl Forest {
+    /// The mean of the trees' probabilities for the positive class, for each row.
+    pub fn predict(&self, rows: &[&[f32]]) -> Vec<f32> {
+        let mut sums = vec![0.0; rows.len()];
+        // Tree by tree, so that each is fetched into the cache once.
+        for tree in &self.trees {
+            sums.iter_mut().zip(rows).for_each(|(sum, row)| *sum += tree.predict(row));
+        }
+        sums.iter().map(|sum| sum / self.trees.len() as f32).collect()
+    }
+
+    /// Whether a forest read from a file is safe to run on rows of `features` values.
+    pub fn is_well_formed(&self, features: usize) -> bool {
+        !self.trees.is_empty() && self.trees.iter().all(|tree| tree.checked_end(0, 0, features) == Some(tree.0.len()))
+    }
+}

@@ -1,0 +1,150 @@
+//! Cuts a recording into segments and averages the beats of each.
+
+use std::{array::from_fn, cell::OnceCell};
+
+use super::Scope;
+use crate::{
+    dsp::stats,
+    heart::{
+        Interval, RATE,
+        bands::{self, Levels},
+        beats::{self, Beat, Earliness, Profile, rest_level},
+        trace::Trace,
+    },
+};
+
+const NEARBY_S: f64 = 9.0;
+
+/// A set of beats and their typical profile.
+pub struct Summary<'a> {
+    pub trace: &'a Trace,
+    pub time: Interval,
+    pub beats: Vec<&'a Beat>,
+    /// Relative to each beat's own diastole, so that a change of pressure between beats cancels.
+    pub profile: Profile,
+}
+
+impl<'a> Summary<'a> {
+    fn new(trace: &'a Trace, time: Interval, all: &'a [Beat]) -> Self {
+        let overlapping = &all[time.select(all, Beat::time)];
+        let mut beats: Vec<&Beat> = overlapping.iter().filter(|beat| time.contains(beat.systole().centre())).collect();
+        if beats.is_empty() {
+            beats.extend(overlapping);
+        }
+        // Beats in a noisy stretch would only blur the clear ones.
+        let clarity = |beat: &Beat| beat.presence * beat.confidence;
+        let least = 0.6 * stats::quantile_of(beats.iter().map(|beat| clarity(beat)), 0.8);
+        beats.retain(|beat| clarity(beat) >= least);
+
+        let rests: Vec<Levels> = beats.iter().map(|beat| rest_level(&beat.profile)).collect();
+        let mut relative: Vec<Levels> = Vec::with_capacity(beats.len());
+        let profile = from_fn(|slot| {
+            relative.clear();
+            relative.extend(
+                beats.iter().zip(&rests).map(|(beat, rest)| from_fn(|band| beat.profile[slot][band] - rest[band])),
+            );
+            midmeans(&mut relative)
+        });
+        Self { trace, time, beats, profile }
+    }
+
+    pub fn each(&self, measure: impl Fn(&Beat) -> f32) -> Vec<f32> {
+        self.beats.iter().map(|beat| measure(beat)).collect()
+    }
+
+    pub fn typical(&self, measure: impl Fn(&Beat) -> f32) -> f32 {
+        stats::midmean(&mut self.each(measure))
+    }
+
+    pub fn cycles(&self) -> Vec<f32> {
+        self.beats.iter().filter_map(|beat| beat.cycle_s).collect()
+    }
+}
+
+/// [`stats::midmean`] of every band at once, by a branch-free sort that vectorises across the bands.
+fn midmeans(rows: &mut [Levels]) -> Levels {
+    for sorted in 1..rows.len() {
+        let mut rising = rows[sorted];
+        for row in &mut rows[..sorted] {
+            let low: Levels = from_fn(|b| if row[b] < rising[b] { row[b] } else { rising[b] });
+            rising = from_fn(|b| if row[b] > rising[b] { row[b] } else { rising[b] });
+            *row = low;
+        }
+        rows[sorted] = rising;
+    }
+    let trim = (rows.len() + 1) / 4;
+    let middle = &rows[trim..rows.len() - trim];
+    middle.iter().fold([0.0; bands::COUNT], |mean, row| from_fn(|b| mean[b] + row[b] / middle.len() as f32))
+}
+
+/// All that one segment's features are computed from.
+pub struct Evidence<'a> {
+    pub time: Interval,
+    pub samples: &'a [f32],
+    /// Of the whole recording.
+    pub beats: &'a [Beat],
+    /// The beat in this segment that comes soonest after the one before.
+    pub earliest: Option<Earliness>,
+    /// The longest interval that ends in this segment, against the usual one.
+    pub longest_pause: f32,
+    segment: Summary<'a>,
+    nearby: Summary<'a>,
+    /// For feature sets whose members are computed together.
+    pub(super) sets: [OnceCell<Vec<f32>>; 3],
+}
+
+impl<'a> Evidence<'a> {
+    pub fn summary(&self, scope: Scope) -> &Summary<'a> {
+        if scope == Scope::Segment { &self.segment } else { &self.nearby }
+    }
+
+    pub fn has_beats(&self) -> bool {
+        !self.segment.beats.is_empty()
+    }
+}
+
+/// Segments follow each other from the start of the sound. A remainder under half a segment joins the last one.
+pub fn gather<'a>(
+    samples: &'a [f32],
+    trace: &'a Trace,
+    beats: &'a [Beat],
+    segment_s: f64,
+) -> impl Iterator<Item = Evidence<'a>> {
+    let count = ((trace.time.length() / segment_s).round() as usize).max(1);
+    let earliness = beats::earliness(beats);
+    (0..count).map(move |index| {
+        let start_s = trace.time.start_s + index as f64 * segment_s;
+        let time = Interval::new(start_s, if index + 1 == count { trace.time.end_s } else { start_s + segment_s });
+        let onset =
+            |early: &Earliness| Interval::new(beats[early.beat].s1.start_s, beats[early.beat].s1.start_s + 1e-6);
+        let timings = &earliness[time.select(&earliness, onset)];
+        Evidence {
+            time,
+            samples: &samples[time.indices(RATE, samples.len())],
+            beats,
+            earliest: timings.iter().min_by(|a, b| a.before.total_cmp(&b.before)).copied(),
+            longest_pause: timings.iter().map(|early| early.before).fold(1.0, f32::max),
+            segment: Summary::new(trace, time, beats),
+            nearby: Summary::new(trace, time.widened(NEARBY_S), beats),
+            sets: Default::default(),
+        }
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_vectorised_midmean_equals_the_plain_one() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for count in 0..20 {
+            let rows: Vec<Levels> = (0..count).map(|_| from_fn(|_| rng.f32())).collect();
+            for (band, fast) in midmeans(&mut rows.clone()).into_iter().enumerate() {
+                assert!(
+                    (fast - stats::midmean(&mut rows.iter().map(|row| row[band]).collect::<Vec<_>>())).abs() < 1e-6
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! Every feature is declared once, here: training, explanations and exports all read the declaration.
+//!
+//! Stored models name their features by id, so an id never changes its meaning.
+
+mod contrasts;
+mod evidence;
+mod quality;
+mod rhythm;
+mod textbook;
+
+use std::{collections::HashMap, sync::LazyLock};
+
+pub use evidence::{Evidence, gather};
+
+use self::evidence::Summary;
+use super::{State, bands::Band};
+
+/// What a feature is evidence of. Each forest is given the groups that bear on its question.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Group {
+    Systole,
+    Diastole,
+    /// How far S1 and S2 stand out.
+    Sounds,
+    Gallop,
+    Rhythm,
+    Timing,
+    Quality,
+    /// The spectrum as such, which also tells the stethoscope. The forests for murmurs and other findings never see it.
+    Spectrum,
+    Classic,
+    Audio,
+    Intervals,
+}
+
+type Compute = Box<dyn Fn(&Evidence) -> f32 + Send + Sync>;
+
+pub struct Feature {
+    pub id: String,
+    pub name: String,
+    pub unit: &'static str,
+    pub group: Group,
+    pub phase: Option<State>,
+    pub band_hz: Option<[f32; 2]>,
+    /// For a difference in level, the two things compared.
+    pub compares: Option<[&'static str; 2]>,
+    pub scope: Scope,
+    compute: Compute,
+}
+
+/// Which beats a feature is measured on.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Scope {
+    Segment,
+    /// Also the beats around the segment: averaging more beats lifts a faint murmur out of the noise.
+    Nearby,
+}
+
+impl Scope {
+    const BOTH: [Self; 2] = [Self::Segment, Self::Nearby];
+}
+
+impl Feature {
+    fn new(
+        group: Group,
+        id: &str,
+        name: &str,
+        unit: &'static str,
+        compute: impl Fn(&Evidence) -> f32 + Send + Sync + 'static,
+    ) -> Self {
+        let (id, name, compute) = (id.into(), name.into(), Box::new(compute));
+        Self { id, name, unit, group, phase: None, band_hz: None, compares: None, scope: Scope::Segment, compute }
+    }
+
+    /// A feature of the averaged beats in `scope`.
+    fn of_beats(
+        group: Group,
+        scope: Scope,
+        [id, name]: [&str; 2],
+        unit: &'static str,
+        compute: impl Fn(&Summary) -> f32 + Send + Sync + 'static,
+    ) -> Self {
+        Self { scope, ..Self::new(group, id, name, unit, move |evidence| compute(evidence.summary(scope))) }
+    }
+
+    fn in_phase(self, phase: State) -> Self {
+        Self { phase: Some(phase), ..self }
+    }
+
+    fn in_band(self, band: Band) -> Self {
+        let [low, high] = band.hz();
+        Self {
+            id: format!("{}_{low}_{high}", self.id),
+            name: format!("{}, {low}-{high} Hz", self.name),
+            band_hz: Some([low, high]),
+            ..self
+        }
+    }
+
+    fn with_scope_in_names(self) -> Self {
+        match self.scope {
+            Scope::Segment => self,
+            Scope::Nearby => {
+                Self { id: format!("{}_nearby", self.id), name: format!("{}, nearby beats", self.name), ..self }
+            }
+        }
+    }
+
+    /// Without saying which beats it is measured on.
+    pub fn short_name(&self) -> &str {
+        self.name.trim_end_matches(", nearby beats")
+    }
+
+    /// Always finite.
+    pub fn value(&self, evidence: &Evidence) -> f32 {
+        Some((self.compute)(evidence)).filter(|value| value.is_finite()).unwrap_or(0.0)
+    }
+}
+
+impl std::fmt::Debug for Feature {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str(&self.id)
+    }
+}
+
+static ALL: LazyLock<Vec<Feature>> = LazyLock::new(|| {
+    let declarations = [contrasts::declare(), quality::declare(), rhythm::declare(), textbook::declare()];
+    declarations.into_iter().flatten().map(Feature::with_scope_in_names).collect()
+});
+
+pub fn in_groups(groups: &[Group]) -> Vec<&'static Feature> {
+    ALL.iter().filter(|feature| groups.contains(&feature.group)).collect()
+}
+
+pub fn by_id(id: &str) -> Option<&'static Feature> {
+    static INDEX: LazyLock<HashMap<&str, &Feature>> =
+        LazyLock::new(|| ALL.iter().map(|feature| (feature.id.as_str(), feature)).collect());
+    INDEX.get(id).copied()
+}
+
+pub fn values(features: &[&Feature], evidence: &Evidence) -> Vec<f32> {
+    features.iter().map(|feature| feature.value(evidence)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn ids_and_names_are_unique() {
+        let mut seen = std::collections::HashSet::new();
+        for feature in super::ALL.iter() {
+            assert!(seen.insert(&feature.id) && seen.insert(&feature.name), "{} is declared twice", feature.id);
+        }
+    }
+}

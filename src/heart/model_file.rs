@@ -1,0 +1,178 @@
+//! The model file: a signature, the format version, a checksum, and the model in postcard encoding.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use serde::{Deserialize, Serialize};
+
+use super::{
+    features,
+    model::{Calibration, Model, Question, Stage},
+    segment::beliefs,
+};
+use crate::{files, forest::Forest, net::Network};
+
+const SIGNATURE: &[u8] = b"AUSCULT-MODEL\n";
+const VERSION: u32 = 1;
+const LIMIT_MB: u64 = 100;
+
+pub const DEFAULT: &str = "default";
+pub const BUNDLED: [(&str, &[u8]); 2] = [
+    (DEFAULT, include_bytes!("../../assets/default.model")),
+    ("physionet2016", include_bytes!("../../assets/physionet2016.model")),
+];
+
+#[derive(Serialize, Deserialize)]
+struct StoredStage {
+    question: Question,
+    /// Each feature's id with its normal range.
+    features: Vec<(String, [f32; 2])>,
+    forest: Forest,
+    calibration: Calibration,
+    thresholds: [f32; 3],
+}
+
+#[derive(Serialize, Deserialize)]
+struct Stored {
+    description: String,
+    segment_s: f64,
+    is_flat: bool,
+    network: Network,
+    stages: Vec<StoredStage>,
+}
+
+/// A bundled model by its name, or else a model file.
+pub fn load(name_or_path: &str) -> Result<Model> {
+    let model = match BUNDLED.iter().find(|(name, _)| *name == name_or_path) {
+        Some((_, bytes)) => decode(bytes),
+        None => match files::read_limited(Path::new(name_or_path), LIMIT_MB) {
+            Ok(bytes) => decode(&bytes),
+            Err(error) => Err(anyhow!(
+                "{} (the bundled models are {})",
+                files::cause(&error),
+                BUNDLED.map(|(name, _)| name).join(" and ")
+            )),
+        },
+    };
+    Ok(Model { name: name_or_path.into(), ..model.with_context(|| format!("cannot use the model {name_or_path}"))? })
+}
+
+pub fn save(model: &Model, path: &Path) -> Result<()> {
+    files::save(path, &seal(&postcard::to_stdvec(&stored(model))?))
+}
+
+fn stored(model: &Model) -> Stored {
+    let stage = |stage: &Stage| StoredStage {
+        question: stage.question,
+        features: stage
+            .features
+            .iter()
+            .zip(&stage.normal_ranges)
+            .map(|(feature, &range)| (feature.id.clone(), range))
+            .collect(),
+        forest: stage.forest.clone(),
+        calibration: stage.calibration,
+        thresholds: stage.thresholds,
+    };
+    Stored {
+        description: model.description.clone(),
+        segment_s: model.segment_s,
+        is_flat: model.is_flat,
+        network: model.network.clone(),
+        stages: model.stages.iter().map(stage).collect(),
+    }
+}
+
+fn seal(body: &[u8]) -> Vec<u8> {
+    [SIGNATURE, &VERSION.to_le_bytes(), &crc32fast::hash(body).to_le_bytes(), body].concat()
+}
+
+fn decode(bytes: &[u8]) -> Result<Model> {
+    const DAMAGED: &str = "the file is damaged";
+    let rest = bytes.strip_prefix(SIGNATURE).context("it is not an Auscult model file")?;
+    let (version, rest) = rest.split_first_chunk().context(DAMAGED)?;
+    let (checksum, body) = rest.split_first_chunk().context(DAMAGED)?;
+    let (version, checksum) = (u32::from_le_bytes(*version), u32::from_le_bytes(*checksum));
+    if version != VERSION {
+        bail!("it has format version {version}, and this Auscult reads version {VERSION}; update Auscult");
+    }
+    ensure!(crc32fast::hash(body) == checksum, "{DAMAGED}: its checksum does not match");
+    let Stored { description, segment_s, is_flat, network, stages } = postcard::from_bytes(body).context(DAMAGED)?;
+    ensure!(network.is_well_formed(beliefs::INPUTS, beliefs::OUTPUTS), "{DAMAGED}: its segmenter is malformed");
+    ensure!(
+        (0.5..=60.0).contains(&segment_s) && (1..=16).contains(&stages.len()),
+        "{DAMAGED}: its settings are out of range"
+    );
+    let stage = |stage: StoredStage| {
+        let StoredStage { question, features, forest, calibration, thresholds } = stage;
+        let numbers_are_sane =
+            thresholds.iter().chain([&calibration.slope, &calibration.intercept]).all(|number| number.abs() < 1e3);
+        ensure!(
+            numbers_are_sane && !features.is_empty() && forest.is_well_formed(features.len()),
+            "{DAMAGED}: a forest is malformed"
+        );
+        let known = |(id, _): &(String, _)| {
+            features::by_id(id)
+                .with_context(|| format!("it needs the feature \"{id}\", which this Auscult does not have"))
+        };
+        let normal_ranges = features.iter().map(|&(_, range)| range).collect();
+        Ok(Stage {
+            question,
+            features: features.iter().map(known).collect::<Result<_>>()?,
+            normal_ranges,
+            forest,
+            calibration,
+            thresholds,
+        })
+    };
+    let stages = stages.into_iter().map(stage).collect::<Result<_>>()?;
+    Ok(Model { name: String::new(), checksum, description, segment_s, is_flat, network, stages })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::heart::{
+        analysis::Analysis,
+        model::OperatingPoint,
+        simulate::{Preset, Recipe},
+    };
+
+    fn refusal(bytes: &[u8]) -> String {
+        format!("{:#}", decode(bytes).unwrap_err())
+    }
+
+    #[test]
+    fn newer_damaged_and_mismatched_files_are_refused_with_the_cause() {
+        let good = BUNDLED[0].1;
+        let changed = |at: usize| [&good[..at], &[good[at] + 1], &good[at + 1..]].concat();
+        assert!(refusal(&changed(SIGNATURE.len())).contains("format version 2"));
+        assert!(refusal(&changed(30)).contains("checksum"));
+        assert!(refusal(&good[..good.len() / 2]).contains("damaged"));
+        assert!(refusal(b"RIFF").contains("not an Auscult model"));
+        let mut foreign = stored(&decode(good).unwrap());
+        foreign.stages[0].features[0].0 = "shoe_size".into();
+        assert!(refusal(&seal(&postcard::to_stdvec(&foreign).unwrap())).contains("\"shoe_size\""));
+    }
+
+    #[test]
+    fn fuzzed_files_with_a_valid_checksum_are_refused_or_run() {
+        let mut small = stored(&decode(BUNDLED[0].1).unwrap());
+        let mut rng = fastrand::Rng::with_seed(4);
+        small.network = Network::random(beliefs::INPUTS, 2, &[1], beliefs::OUTPUTS, &mut rng);
+        small.stages.retain(|stage| stage.question == Question::PrematureBeat);
+        let body = postcard::to_stdvec(&small).unwrap();
+        let samples = Recipe { seconds: 2.0, ..Preset::Normal.recipe() }.render(crate::heart::RATE).samples;
+        let mut accepted = 0;
+        for _ in 0..400 {
+            let mut fuzzed = body.clone();
+            fuzzed[rng.usize(..3000)] = rng.u8(..);
+            if let Ok(model) = decode(&seal(&fuzzed)) {
+                let analysis = Analysis::of(&samples, &model, OperatingPoint::Balanced);
+                analysis.explain_whole(&model);
+                accepted += 1;
+            }
+        }
+        assert!((1..400).contains(&accepted));
+    }
+}

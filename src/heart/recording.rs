@@ -1,0 +1,89 @@
+//! Opens a file for analysis and picks the channel with the heartbeat.
+
+use std::path::Path;
+
+use super::{
+    RATE,
+    analysis::{Analysis, automatic_states},
+    model::{Model, OperatingPoint},
+    trace::Trace,
+};
+use crate::{
+    audio::{self, Info},
+    net::Network,
+};
+
+/// A recording at a lower rate has lost part of the band that the model listens to.
+const FULL_BAND_RATE: u32 = 1600;
+pub const CLIPPED_SHARE: f64 = 0.002;
+
+pub struct Recording {
+    pub info: Info,
+    /// Counts from 0.
+    pub channel: usize,
+    /// That channel, at [`RATE`].
+    pub samples: Vec<f32>,
+    pub warnings: Vec<String>,
+}
+
+impl Recording {
+    /// Channels are never mixed: in opposite phase they would cancel.
+    pub fn open(path: &Path, wanted_channel: Option<usize>, network: &Network) -> Result<Self, audio::Error> {
+        let audio::Sound { info, mut channels } = audio::load(path, RATE, wanted_channel)?;
+        let index = clearest_channel(&channels, network);
+        let channel = wanted_channel.unwrap_or(index);
+        let mut warnings = info.warnings.clone();
+        if channels.iter().any(|other| *other != channels[index]) {
+            warnings.push(format!(
+                "Channel {} of {} was used: it has the clearest heartbeat.",
+                channel + 1,
+                info.channels()
+            ));
+        }
+        if info.rate < FULL_BAND_RATE {
+            let (rate, top) = (info.rate, info.rate / 2);
+            warnings.push(format!(
+                "At a sample rate of {rate} Hz the murmur band is cut above {top} Hz, so a murmur may be missed."
+            ));
+        }
+        if info.clipped[channel] > CLIPPED_SHARE {
+            warnings.push(format!("{:.1} % of the samples are clipped.", 100.0 * info.clipped[channel]));
+        }
+        Ok(Self { info, channel, samples: channels.swap_remove(index), warnings })
+    }
+
+    pub fn analyse(&self, model: &Model, point: OperatingPoint) -> Analysis {
+        self.with_file_facts(Analysis::of(&self.samples, model, point))
+    }
+
+    /// Adds what only the file knows: its exact length and what was wrong with it.
+    pub fn with_file_facts(&self, analysis: Analysis) -> Analysis {
+        Analysis {
+            duration_s: self.info.duration_s(),
+            warnings: [self.warnings.clone(), analysis.warnings].concat(),
+            ..analysis
+        }
+    }
+}
+
+/// Listens to a few excerpts of each channel. The first channel wins a near tie.
+pub fn clearest_channel(channels: &[Vec<f32>], network: &Network) -> usize {
+    const EXCERPT: usize = 20 * RATE as usize;
+    const EXCERPTS: usize = 6;
+    if channels.iter().all(|other| *other == channels[0]) {
+        return 0;
+    }
+    let clarity = |samples: &Vec<f32>| {
+        let excerpts = samples.chunks(EXCERPT).step_by(samples.len().div_ceil(EXCERPT * EXCERPTS).max(1));
+        let traces = excerpts.filter_map(|excerpt| Trace::of(excerpt, network).ok());
+        traces
+            .map(|trace| {
+                trace.time.length() as f32
+                    * (1e-3 + trace.presence(trace.time) * trace.agreement(&automatic_states(&trace)))
+            })
+            .sum::<f32>()
+    };
+    let clarities: Vec<f32> = channels.iter().map(clarity).collect();
+    let best = clarities.iter().copied().fold(0.0, f32::max);
+    clarities.iter().position(|&clarity| clarity >= 0.99 * best).unwrap_or(0)
+}

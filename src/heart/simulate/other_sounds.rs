@@ -1,0 +1,135 @@
+//! Sounds that are not a heart, which a model must never call normal.
+
+use std::f32::consts::{PI, TAU};
+
+use fastrand::Rng;
+
+use super::Clip;
+use crate::{
+    dsp::{
+        butterworth::Butterworth,
+        db_to_gain,
+        noise::{self, Draw},
+        stats,
+    },
+    heart::{Interval, RATE},
+};
+
+pub type Source = fn(usize, &mut Rng) -> Vec<f32>;
+pub const SOURCES: [Source; 7] = [steady_noise, gusts, hum, speech, ticking, beeps, knocks];
+
+/// Any of the sources, over a random noise floor, with an RMS of about 1.
+pub fn any(length: usize, rng: &mut Rng) -> Vec<f32> {
+    let mut sound = SOURCES[rng.usize(..SOURCES.len())](length, rng);
+    let gain = 1.0 / stats::rms(&sound).max(1e-9);
+    sound.iter_mut().for_each(|x| *x *= gain);
+    noise::mix(&mut sound, &steady_noise(length, rng), db_to_gain(rng.between(-75.0, -8.0)));
+    sound
+}
+
+pub fn steady_noise(length: usize, rng: &mut Rng) -> Vec<f32> {
+    noise::coloured(length, Butterworth::low_pass(rng.usize(1..=2), rng.log_between(25.0, 950.0), RATE), rng)
+}
+
+/// Noise that swells and fades, like breathing or rubbing.
+pub fn gusts(length: usize, rng: &mut Rng) -> Vec<f32> {
+    let centre = rng.log_between(50.0, 600.0);
+    let mut sound = noise::coloured(length, Butterworth::band_pass(1, [centre / 2.0, centre * 1.6], RATE), rng);
+    let (step, depth_db) = ((rng.log_between(0.06, 1.0) * RATE as f32) as usize, rng.between(3.0, 12.0));
+    let mut gain = 1.0;
+    for stretch in sound.chunks_mut(step) {
+        let change = (db_to_gain(depth_db * rng.normal()) / gain).powf(1.0 / step as f32);
+        for x in stretch {
+            gain *= change;
+            *x *= gain;
+        }
+    }
+    let level = stats::rms(&sound).max(1e-9);
+    sound.iter().map(|x| x / level).collect()
+}
+
+pub fn hum(length: usize, rng: &mut Rng) -> Vec<f32> {
+    let hz = [50.0, 60.0, rng.log_between(25.0, 700.0)][rng.usize(..3)];
+    let mut sound = vec![0.0; length];
+    for harmonic in (1..=rng.u8(1..6)).map(f32::from).filter(|harmonic| harmonic * hz < 950.0) {
+        noise::mix(&mut sound, &noise::tone(harmonic * hz, length, RATE), rng.f32() / harmonic);
+    }
+    sound
+}
+
+/// Syllables: a gliding pulse train through one formant.
+pub fn speech(length: usize, rng: &mut Rng) -> Vec<f32> {
+    let (voice_hz, pace) = (rng.log_between(80.0, 300.0), rng.between(0.7, 1.5));
+    let mut sound = Vec::with_capacity(length);
+    while sound.len() < length {
+        let count = (pace * rng.between(0.07, 0.3) * RATE as f32) as usize;
+        let (hz, glide, gain, formant) = (
+            voice_hz * rng.between(0.85, 1.2),
+            rng.between(-0.2, 0.2),
+            rng.between(0.3, 1.0),
+            rng.between(280.0, 750.0),
+        );
+        let mut phase = 0.0;
+        let pulse = |i: usize| {
+            let progress = i as f32 / count as f32;
+            phase = (phase + hz * (1.0 + glide * progress) / RATE as f32) % 1.0;
+            gain * (PI * progress).sin().max(0.0).sqrt() * (phase - 0.5)
+        };
+        let mut syllable: Vec<f32> = (0..count).map(pulse).collect();
+        Butterworth::band_pass(1, [0.6 * formant, 1.2 * formant], RATE).run(&mut syllable);
+        sound.append(&mut syllable);
+        let pause_s = if rng.chance(0.15) { rng.between(0.2, 0.7) } else { rng.between(0.0, 0.12) };
+        sound.resize(sound.len() + (pause_s * RATE as f32) as usize, 0.0);
+    }
+    sound.truncate(length);
+    sound
+}
+
+/// Repeats two sounds in turn, evenly or with a slight limp.
+fn alternate(length: usize, sounds: [Vec<f32>; 2], rng: &mut Rng) -> Vec<f32> {
+    let period_s = [0.25, 0.5, 1.0, rng.log_between(0.18, 1.5), rng.log_between(0.18, 1.5)][rng.usize(..5)];
+    let (limp, mut at) = (if rng.bool() { 0.0 } else { rng.between(0.0, 0.2) }, rng.f32() * period_s);
+    let mut sound = vec![0.0; length];
+    for turn in [0, 1].into_iter().cycle() {
+        let Some(rest) = sound.get_mut((at * RATE as f32) as usize..) else { break };
+        noise::mix(rest, &sounds[turn], 1.0 + 0.05 * rng.normal());
+        at += period_s * if turn == 0 { 1.0 - limp } else { 1.0 + limp };
+    }
+    sound
+}
+
+pub fn ticking(length: usize, rng: &mut Rng) -> Vec<f32> {
+    let (decay_s, ring_hz, ringing) = (rng.log_between(0.0005, 0.025), rng.log_between(150.0, 950.0), rng.f32());
+    let tick = |_| {
+        let (hz, gain) = (ring_hz * rng.between(0.8, 1.0), rng.between(0.5, 1.0));
+        let sample = |i: usize| {
+            let t = i as f32 / RATE as f32;
+            gain * (-t / decay_s).exp() * (ringing * (TAU * hz * t).sin() + (1.0 - ringing).powi(2) * rng.normal())
+        };
+        (0..(8.0 * decay_s * RATE as f32) as usize).map(sample).collect()
+    };
+    alternate(length, [0, 1].map(tick), rng)
+}
+
+pub fn beeps(length: usize, rng: &mut Rng) -> Vec<f32> {
+    let beep = noise::tone(rng.log_between(180.0, 900.0), (rng.log_between(0.03, 0.3) * RATE as f32) as usize, RATE);
+    alternate(length, [beep.clone(), beep], rng)
+}
+
+/// Thumps at random times, like a stethoscope being handled.
+pub fn knocks(length: usize, rng: &mut Rng) -> Vec<f32> {
+    let mut clip = Clip::new(vec![0.0; length], RATE);
+    let (mean_gap_s, mut at) = (rng.log_between(0.1, 2.0), rng.f64() * 0.5);
+    while at < clip.time().end_s {
+        let time = Interval::new(at, at + f64::from(rng.log_between(0.015, 0.3)));
+        clip.add_thump(
+            time,
+            rng.log_between(30.0, 300.0),
+            db_to_gain(8.0 * rng.normal()),
+            rng.log_between(0.3, 3.0),
+            rng,
+        );
+        at += f64::from(-mean_gap_s * rng.between(0.01, 1.0).ln());
+    }
+    clip.samples
+}

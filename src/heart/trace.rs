@@ -1,0 +1,99 @@
+//! What the front end and the segmenter's network heard in a recording, before any decision.
+
+use std::ops::Range;
+
+use super::{
+    Interval, RATE, Span,
+    bands::{self, Levels},
+    segment::beliefs::{self, Belief},
+};
+use crate::{dsp::stats, net::Network};
+
+pub const SHORTEST_S: f64 = 1.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+pub enum Unjudgeable {
+    #[error("The recording is silent.")]
+    Silent,
+    #[error("There is less than {SHORTEST_S} s of sound, which is too short to judge.")]
+    TooShort,
+}
+
+#[derive(Clone)]
+pub struct Trace {
+    /// The recording without any silence before and after. `levels` and `beliefs` start here.
+    pub time: Interval,
+    pub levels: Vec<Levels>,
+    pub beliefs: Vec<Belief>,
+}
+
+impl Trace {
+    pub fn of(samples: &[f32], network: &Network) -> Result<Self, Unjudgeable> {
+        let seconds = |sample: usize| sample as f64 / f64::from(RATE);
+        let audible = if seconds(samples.len()) < SHORTEST_S {
+            0..samples.len()
+        } else {
+            audible(samples).ok_or(Unjudgeable::Silent)?
+        };
+        if seconds(audible.len()) < SHORTEST_S {
+            return Err(Unjudgeable::TooShort);
+        }
+        let time = Interval::new(seconds(audible.start), seconds(audible.end));
+        let levels = bands::measure(&samples[audible]);
+        Ok(Self { time, beliefs: beliefs::infer(network, &levels), levels })
+    }
+
+    pub fn mean_level(&self, time: Interval) -> Levels {
+        bands::mean_over(&self.levels, time.shifted(-self.time.start_s))
+    }
+
+    pub fn peak_level(&self, time: Interval) -> Levels {
+        bands::peak_over(&self.levels, time.shifted(-self.time.start_s))
+    }
+
+    pub fn belief_frames(&self, time: Interval) -> Range<usize> {
+        time.shifted(-self.belief_edge_s(0.0)).indices(beliefs::FRAME_RATE, self.beliefs.len())
+    }
+
+    /// When belief frame `frame` begins.
+    pub fn belief_edge_s(&self, frame: f64) -> f64 {
+        self.time.start_s + frame / f64::from(beliefs::FRAME_RATE) + beliefs::FIRST_EDGE_S
+    }
+
+    /// How sure the network is that there is a heartbeat during `time`.
+    pub fn presence(&self, time: Interval) -> f32 {
+        let frames = &self.beliefs[self.belief_frames(time)];
+        frames.iter().map(|belief| belief.presence).sum::<f32>() / frames.len().max(1) as f32
+    }
+
+    /// The network's mean probability for the states of `spans`.
+    pub fn agreement(&self, spans: &[Span]) -> f32 {
+        let each = |span: &Span| {
+            let state = span.state as usize;
+            self.beliefs[self.belief_frames(span.time)].iter().map(move |belief| belief.states[state])
+        };
+        let (sum, count) = spans.iter().flat_map(each).fold((0.0, 0), |(sum, count), p| (sum + p, count + 1));
+        sum / count.max(1) as f32
+    }
+}
+
+/// The samples between leading and trailing silence, which may be dithered or sit on a DC offset.
+fn audible(samples: &[f32]) -> Option<Range<usize>> {
+    const BLOCK: usize = 20;
+    /// Shorter silences are left alone: in a very clean clip they are diastole.
+    const SHORTEST_BLOCKS: usize = 20;
+    let swing = |block: &[f32]| block.iter().fold(0.0f32, |most, x| most.max((x - block[0]).abs()));
+    let swings: Vec<f32> = samples.chunks(BLOCK).map(swing).collect();
+    let rounding = 1e-6 * stats::peak(samples);
+    let loud = stats::quantile_of(swings.iter().copied().filter(|&swing| swing > rounding), 0.95);
+    let threshold = rounding.max(1e-3 * loud).max(1e-12);
+    let first = swings.iter().position(|&swing| swing > threshold)?;
+    let last = swings.iter().rposition(|&swing| swing > threshold)?;
+    let differs_from = |level: f32| move |x: &f32| (x - level).abs() > threshold;
+    let (from, to) = (first.saturating_sub(1) * BLOCK, ((last + 2) * BLOCK).min(samples.len()));
+    let edges = &samples[from..to];
+    let start = from + edges.iter().position(differs_from(samples[from])).unwrap_or(0);
+    let end = edges.iter().rposition(differs_from(samples[to - 1])).map_or(to, |i| from + i + 1);
+    let start = if first < SHORTEST_BLOCKS { 0 } else { start };
+    Some(start..if swings.len() - last <= SHORTEST_BLOCKS { samples.len() } else { end.max(start) })
+}

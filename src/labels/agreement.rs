@@ -1,0 +1,104 @@
+//! How far two annotations agree.
+
+use crate::heart::{Span, State};
+
+/// Two sounds match if their centres are this close.
+pub const TOLERANCE_S: f64 = 0.060;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Tally {
+    pub matched: usize,
+    pub extra: usize,
+    pub missed: usize,
+}
+
+impl Tally {
+    /// `None` if the reference has no sounds.
+    pub fn f1(self) -> Option<f64> {
+        (self.matched + self.missed > 0)
+            .then(|| 2.0 * self.matched as f64 / (2 * self.matched + self.extra + self.missed) as f64)
+    }
+}
+
+impl std::iter::Sum for Tally {
+    fn sum<I: Iterator<Item = Self>>(tallies: I) -> Self {
+        tallies.fold(Self::default(), |a, b| Self {
+            matched: a.matched + b.matched,
+            extra: a.extra + b.extra,
+            missed: a.missed + b.missed,
+        })
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Comparison {
+    pub tally: Tally,
+    /// The sounds that only one side has, in order of time.
+    pub disagreements: Vec<Span>,
+}
+
+/// Sounds outside the time that `reference` annotates are ignored.
+pub fn compare(reference: &[Span], other: &[Span]) -> Comparison {
+    let mut comparison = Comparison::default();
+    for state in [State::S1, State::S2] {
+        let sounds = |spans: &[Span]| {
+            let mut sounds: Vec<Span> = spans.iter().filter(|span| span.state == state).copied().collect();
+            sounds.sort_by(|a, b| a.time.centre().total_cmp(&b.time.centre()));
+            sounds
+        };
+        let truth = sounds(reference);
+        let mut taken = vec![false; truth.len()];
+        for sound in sounds(other) {
+            let at = sound.time.centre();
+            let distance = |i: usize| (truth[i].time.centre() - at).abs();
+            let next = truth.partition_point(|span| span.time.centre() < at);
+            let near = (next.saturating_sub(1)..(next + 1).min(truth.len()))
+                .filter(|&i| !taken[i] && distance(i) <= TOLERANCE_S);
+            if let Some(nearest) = near.min_by(|&a, &b| distance(a).total_cmp(&distance(b))) {
+                taken[nearest] = true;
+                comparison.tally.matched += 1;
+            } else if reference[..reference.partition_point(|span| span.time.start_s <= at)]
+                .last()
+                .is_some_and(|span| span.time.contains(at))
+            {
+                comparison.tally.extra += 1;
+                comparison.disagreements.push(sound);
+            }
+        }
+        comparison.tally.missed += taken.iter().filter(|&&taken| !taken).count();
+        comparison.disagreements.extend(truth.iter().zip(taken).filter(|(_, taken)| !taken).map(|(span, _)| *span));
+    }
+    comparison.disagreements.sort_by(|a, b| a.time.start_s.total_cmp(&b.time.start_s));
+    comparison
+}
+
+/// Cohen's kappa. `None` without pairs, or if both sides only ever give one and the same label.
+pub fn kappa<T: PartialEq>(pairs: &[(T, T)]) -> Option<f64> {
+    let count = pairs.len() as f64;
+    let observed = pairs.iter().filter(|(a, b)| a == b).count() as f64 / count;
+    let by_chance =
+        pairs.iter().map(|(a, _)| pairs.iter().filter(|(_, b)| a == b).count() as f64).sum::<f64>() / (count * count);
+    (by_chance < 1.0).then(|| (observed - by_chance) / (1.0 - by_chance))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::heart::Interval;
+
+    #[test]
+    fn kappa_of_the_textbook_table() {
+        let pairs = [vec![(1, 1); 20], vec![(1, 0); 5], vec![(0, 1); 10], vec![(0, 0); 15]].concat();
+        assert!((kappa(&pairs).unwrap() - 0.4).abs() < 1e-12);
+        assert_eq!((kappa(&[(1, 1)]), kappa::<u8>(&[])), (None, None));
+    }
+
+    #[test]
+    fn sounds_outside_the_annotated_time_are_not_counted() {
+        let span = |start_s, state| Span { time: Interval::new(start_s, start_s + 0.1), state };
+        let reference = [span(1.0, State::S1), span(1.1, State::Systole), span(1.2, State::S2)];
+        let comparison = compare(&reference, &[span(0.2, State::S1), span(1.05, State::S1), span(1.12, State::S2)]);
+        assert_eq!(comparison.tally, Tally { matched: 1, extra: 1, missed: 1 });
+        assert_eq!(comparison.disagreements.len(), 2);
+    }
+}

@@ -1,0 +1,67 @@
+//! Undo and redo, by keeping whole documents.
+
+use std::collections::VecDeque;
+
+use super::document::Document;
+
+/// Long recordings have large documents, so the history is bounded by the marks that it holds.
+const MOST_MARKS: usize = 2_000_000;
+
+#[derive(Default)]
+pub struct History {
+    now: Document,
+    past: VecDeque<Document>,
+    undone: Vec<Document>,
+    open_gesture: Option<&'static str>,
+}
+
+impl History {
+    pub fn new(document: Document) -> Self {
+        Self { now: document, ..Self::default() }
+    }
+
+    pub fn document(&self) -> &Document {
+        &self.now
+    }
+
+    /// Changes in one `gesture`, such as a drag or typing in a field, make one step until it ends.
+    /// Returns whether anything changed.
+    pub fn change(&mut self, gesture: Option<&'static str>, change: impl FnOnce(&mut Document)) -> bool {
+        let mut next = self.now.clone();
+        change(&mut next);
+        if next == self.now {
+            return false;
+        }
+        let before = std::mem::replace(&mut self.now, next);
+        if gesture.is_none() || gesture != self.open_gesture {
+            self.past.push_back(before);
+        }
+        let most_steps = (MOST_MARKS / (self.now.marks().len() + 100)).max(20);
+        self.past.drain(..self.past.len().saturating_sub(most_steps));
+        self.open_gesture = gesture;
+        self.undone.clear();
+        true
+    }
+
+    pub fn end_gesture(&mut self) {
+        self.open_gesture = None;
+    }
+
+    pub fn can_undo(&self) -> bool {
+        !self.past.is_empty()
+    }
+
+    pub fn can_redo(&self) -> bool {
+        !self.undone.is_empty()
+    }
+
+    pub fn undo(&mut self) -> bool {
+        self.end_gesture();
+        self.past.pop_back().map(|earlier| self.undone.push(std::mem::replace(&mut self.now, earlier))).is_some()
+    }
+
+    pub fn redo(&mut self) -> bool {
+        self.end_gesture();
+        self.undone.pop().map(|later| self.past.push_back(std::mem::replace(&mut self.now, later))).is_some()
+    }
+}

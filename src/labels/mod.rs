@@ -1,0 +1,22 @@
+//! The annotation document: editing, undo, safe storage and exchange with other programs.
+
+pub mod agreement;
+pub mod document;
+pub mod edit;
+pub mod formats;
+pub mod history;
+pub mod patients;
+pub mod resegment;
+pub mod snap;
+pub mod store;
+
+use std::path::Path;
+
+use anyhow::Result;
+
+use crate::heart::Span;
+
+/// The states in any label file, as a reference to train on or to score against.
+pub fn read_states(path: &Path) -> Result<Vec<Span>> {
+    Ok(formats::read(path, None)?.document.checked_states())
+}

@@ -1,0 +1,178 @@
+//! Labelled recordings, from a manifest or from the layout of a folder.
+
+mod layouts;
+mod manifest;
+pub mod simulated;
+
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    path::{Path, PathBuf},
+};
+
+use anyhow::{Context, Result, ensure};
+use rayon::prelude::*;
+
+pub use self::manifest::MANIFEST;
+use super::progress::Progress;
+use crate::{
+    heart::{Finding, Span, model_file, recording::Recording},
+    labels::{
+        self,
+        patients::{Patient, Registry},
+    },
+};
+
+pub const FOLDS: usize = 5;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Fold {
+    #[default]
+    Unassigned,
+    Number(usize),
+    /// Never trained on.
+    Test,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Entry {
+    pub path: PathBuf,
+    /// The folder of the data set that it came from.
+    pub source: PathBuf,
+    pub subject: String,
+    pub fold: Fold,
+    /// A finding's id, `unknown`, `inaudible`, or any class name.
+    pub label: String,
+    /// CirCor's label for the patient: Present, Unknown or Absent.
+    pub subject_label: String,
+    pub site: String,
+    pub states: Option<PathBuf>,
+    pub note: String,
+    /// Counts from 0; without it the clearest is used.
+    pub channel: Option<usize>,
+    pub patient: Option<Patient>,
+}
+
+impl Entry {
+    pub fn finding(&self) -> Option<Finding> {
+        Finding::parse(&self.label)
+    }
+
+    /// Two data sets may use the same name for different people.
+    pub fn person(&self) -> (&Path, &str) {
+        (&self.source, &self.subject)
+    }
+}
+
+/// An entry with its sound and reference states.
+pub struct Item {
+    pub entry: Entry,
+    pub recording: Recording,
+    pub states: Vec<Span>,
+}
+
+/// Each path is a manifest, a folder with manifests in or below it, or a folder in a known layout.
+pub fn list(paths: &[PathBuf]) -> Result<Vec<Entry>> {
+    let mut entries = Vec::new();
+    for path in paths {
+        let found = list_one(path).with_context(|| format!("cannot read the data set {}", path.display()))?;
+        entries.extend(found);
+    }
+    // A recording listed twice could land on both sides of a split.
+    let mut seen = BTreeSet::new();
+    entries.retain(|entry| seen.insert(entry.path.canonicalize().unwrap_or_else(|_| entry.path.clone())));
+    let mut registry = Registry::default();
+    for entry in &mut entries {
+        entry.patient = registry.patient_of(&entry.path);
+        entry.label = entry.finding().map_or(entry.label.to_lowercase(), |finding| finding.id().into());
+    }
+    assign_folds(&mut entries)?;
+    Ok(entries)
+}
+
+/// The labels that came with the recordings in `folder`, leaving out any made in Auscult.
+pub fn published_labels(folder: &Path) -> Vec<Entry> {
+    folder
+        .ancestors()
+        .take(2)
+        .find_map(|near| manifest::read(&near.join(MANIFEST)).ok())
+        .unwrap_or_else(|| layouts::by_layout(folder))
+}
+
+fn list_one(path: &Path) -> Result<Vec<Entry>> {
+    if !path.is_dir() {
+        return manifest::read(path);
+    }
+    if path.join(MANIFEST).is_file() {
+        return manifest::read(&path.join(MANIFEST));
+    }
+    let below = walkdir::WalkDir::new(path).follow_links(true).max_depth(3).sort_by_file_name().into_iter().flatten();
+    let manifests: Vec<PathBuf> =
+        below.filter(|entry| entry.file_name() == MANIFEST).map(walkdir::DirEntry::into_path).collect();
+    if manifests.is_empty() {
+        return layouts::read(path);
+    }
+    let read = |path: &PathBuf| manifest::read(path).with_context(|| path.display().to_string());
+    Ok(manifests.iter().map(read).collect::<Result<Vec<_>>>()?.concat())
+}
+
+/// Deals the subjects that have no fold out in turn, class by class.
+fn assign_folds(entries: &mut [Entry]) -> Result<()> {
+    let mut people: BTreeMap<(PathBuf, String), (String, Fold)> = BTreeMap::new();
+    for entry in entries.iter() {
+        let (_, fold) =
+            people.entry((entry.source.clone(), entry.subject.clone())).or_insert((entry.label.clone(), entry.fold));
+        if *fold == Fold::Unassigned {
+            *fold = entry.fold;
+        }
+        ensure!(
+            [*fold, Fold::Unassigned].contains(&entry.fold),
+            "subject {} of {} is in two folds",
+            entry.subject,
+            entry.source.display()
+        );
+    }
+    let mut unassigned: Vec<&mut (String, Fold)> =
+        people.values_mut().filter(|(_, fold)| *fold == Fold::Unassigned).collect();
+    fastrand::Rng::with_seed(0).shuffle(&mut unassigned);
+    unassigned.sort_by(|a, b| a.0.cmp(&b.0));
+    for (turn, (_, fold)) in unassigned.into_iter().enumerate() {
+        *fold = Fold::Number(turn % FOLDS);
+    }
+    entries.iter_mut().for_each(|entry| entry.fold = people[&(entry.source.clone(), entry.subject.clone())].1);
+    Ok(())
+}
+
+pub struct Loaded {
+    pub items: Vec<Item>,
+    /// The entries that could not be read, each with a message that names the file.
+    pub failures: Vec<(Entry, String)>,
+}
+
+pub fn load(entries: Vec<Entry>, progress: &Progress) -> Result<Loaded> {
+    let network = model_file::load(model_file::DEFAULT)?.network;
+    progress.begin("Reading recordings", entries.len());
+    let read = |entry: &Entry| -> Result<(Recording, Vec<Span>)> {
+        let recording =
+            Recording::open(&entry.path, entry.channel, &network).with_context(|| entry.path.display().to_string())?;
+        Ok((recording, entry.states.as_deref().map(labels::read_states).transpose()?.unwrap_or_default()))
+    };
+    let results = entries.par_iter().map(|entry| progress.step().map(|()| read(entry))).collect::<Result<Vec<_>>>()?;
+    let mut loaded = Loaded { items: Vec::new(), failures: Vec::new() };
+    for (entry, result) in entries.into_iter().zip(results) {
+        match result {
+            Ok((recording, states)) => loaded.items.push(Item { entry, recording, states }),
+            Err(error) => loaded.failures.push((entry, format!("{error:#}"))),
+        }
+    }
+    Ok(loaded)
+}
+
+/// A number for each item's subject, counted from 0.
+pub fn subject_numbers<'a>(entries: impl IntoIterator<Item = &'a Entry>) -> Vec<usize> {
+    let mut numbers = BTreeMap::new();
+    let number = |entry: &'a Entry| {
+        let next = numbers.len();
+        *numbers.entry(entry.person()).or_insert(next)
+    };
+    entries.into_iter().map(number).collect()
+}

@@ -1,0 +1,58 @@
+//! A simulated data set, for those who have no recordings.
+
+use std::path::Path;
+
+use anyhow::{Context, Result};
+
+use super::MANIFEST;
+use crate::{
+    audio::write,
+    dsp::{
+        noise::{self, Draw},
+        resample::resample,
+    },
+    files,
+    heart::{
+        Finding, RATE, State,
+        simulate::{FILE_RATE, other_sounds},
+    },
+    learn::{augment, progress::Progress},
+    text,
+};
+
+const SUBJECTS: usize = 100;
+const SECONDS: f32 = 12.0;
+/// Unbalanced, as real sets are.
+const CLASSES: [Finding; 10] = {
+    use Finding::*;
+    [Normal, Normal, Normal, Normal, Murmur, Murmur, Murmur, ExtraSound, Extrasystole, Artifact]
+};
+
+pub fn write(folder: &Path, progress: &Progress) -> Result<()> {
+    std::fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))?;
+    let mut manifest = text::csv_line(["file", "subject", "label", "note"]);
+    progress.begin("Simulating hearts", SUBJECTS);
+    for subject in 0..SUBJECTS {
+        progress.step()?;
+        let (finding, rng) = (CLASSES[subject % CLASSES.len()], &mut noise::stream(7, subject));
+        let mut recipe = augment::random_recipe(SECONDS, rng);
+        (recipe.bpm, recipe.noise_db) = (rng.between(55.0, 115.0), rng.between(-32.0, -14.0));
+        match finding {
+            Finding::Murmur => recipe.murmurs.push(augment::random_murmur(State::Systole, rng)),
+            Finding::ExtraSound => recipe.extra_sounds.push(augment::random_extra_sound(rng)),
+            Finding::Extrasystole => recipe.premature_share = 0.25,
+            _ => {}
+        }
+        let samples = match finding {
+            Finding::Artifact => resample(&other_sounds::any((SECONDS * RATE as f32) as usize, rng), RATE, FILE_RATE)
+                .iter()
+                .map(|x| 0.05 * x)
+                .collect(),
+            _ => recipe.render(FILE_RATE).samples,
+        };
+        let name = format!("simulated-{:03}.wav", subject + 1);
+        write::save_wav(&folder.join(&name), &samples, FILE_RATE)?;
+        manifest += &text::csv_line([&name, &(subject + 1).to_string(), finding.id(), "simulated"]);
+    }
+    files::save(&folder.join(MANIFEST), manifest.as_bytes())
+}

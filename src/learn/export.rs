@@ -1,0 +1,136 @@
+//! A folder's annotations as one table, or as a data set to train on.
+
+use std::{
+    collections::HashSet,
+    fs,
+    path::{Path, PathBuf},
+};
+
+use anyhow::{Context, Result, ensure};
+
+use super::{dataset::MANIFEST, progress::Progress};
+use crate::{
+    files,
+    heart::Finding,
+    labels::{
+        document::{Document, MurmurDescription, Origin, Site},
+        edit,
+        formats::Format,
+        patients,
+    },
+    text::{self, guard},
+};
+
+pub struct Annotated {
+    pub path: PathBuf,
+    pub document: Document,
+    pub model_finding: Option<Finding>,
+}
+
+fn id_of(finding: Option<Finding>) -> String {
+    finding.map_or("", Finding::id).into()
+}
+
+/// For a manifest's note, which tells training in which phase a murmur lies.
+pub fn murmur_phases(document: &Document) -> String {
+    let described = [("systolic", &document.systolic_murmur), ("diastolic", &document.diastolic_murmur)];
+    described
+        .into_iter()
+        .filter(|(_, murmur)| !murmur.is_empty())
+        .map(|(phase, _)| phase)
+        .collect::<Vec<_>>()
+        .join(" and ")
+}
+
+/// One row for each recording.
+pub fn table(recordings: &[Annotated]) -> String {
+    let fixed = [
+        "file",
+        "patient",
+        "site",
+        "status",
+        "label",
+        "note",
+        "reviewer_finding",
+        "reviewer_note",
+        "model_finding",
+        "regions",
+    ]
+    .map(String::from);
+    let descriptors = ["systolic", "diastolic"]
+        .into_iter()
+        .flat_map(|phase| MurmurDescription::FIELDS.map(|field| format!("{phase}_{field}")));
+    let mut csv = text::csv_line(
+        fixed.into_iter().chain(descriptors).chain(Origin::ALL.map(|origin| format!("sounds_{}", origin.id()))),
+    );
+    for Annotated { path, document, model_finding } in recordings {
+        let (exam, site) = patients::exam_of(path, document);
+        let fixed = [
+            path.display().to_string(),
+            exam.map(|exam| exam.patient).unwrap_or_default(),
+            site.map_or("", Site::code).into(),
+            document.status.id().into(),
+            id_of(document.label),
+            document.note.clone(),
+            id_of(document.decision.as_ref().map(|decision| decision.finding)),
+            document.reviewer_note.clone(),
+            id_of(*model_finding),
+            document.regions.len().to_string(),
+        ];
+        let descriptors = [&document.systolic_murmur, &document.diastolic_murmur]
+            .into_iter()
+            .flat_map(|murmur| murmur.fields().map(String::clone));
+        let sounds = Origin::ALL.map(|origin| {
+            document.marks().iter().filter(|mark| mark.kind.is_sound() && mark.origin == origin).count().to_string()
+        });
+        csv += &text::csv_line(fixed.into_iter().chain(descriptors).chain(sounds).map(|cell| guard(&cell)));
+    }
+    csv
+}
+
+/// Copies the recordings that a person has labelled into a new or empty folder, with a manifest. Returns how many.
+pub fn dataset(recordings: &[Annotated], folder: &Path, progress: &Progress) -> Result<usize> {
+    let labelled: Vec<&Annotated> = recordings
+        .iter()
+        .filter(|one| one.document.finding().is_some() || !one.document.checked_marks().is_empty())
+        .collect();
+    ensure!(!labelled.is_empty(), "no recording has a label or checked marks yet");
+    fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))?;
+    ensure!(fs::read_dir(folder)?.next().is_none(), "{} is not empty; choose a new folder", folder.display());
+    let mut manifest = text::csv_line(["file", "subject", "label", "site", "states", "note", "channel"]);
+    let mut taken = HashSet::new();
+    progress.begin("Exporting", labelled.len());
+    for Annotated { path, document, .. } in &labelled {
+        progress.step()?;
+        let mut stem = files::stem_of(path);
+        while !taken.insert(stem.to_lowercase()) {
+            stem.push('_');
+        }
+        let name = format!("{stem}.{}", files::extension_of(path));
+        fs::copy(path, folder.join(&name)).with_context(|| format!("cannot copy {}", path.display()))?;
+        let marks = edit::completed(&document.checked_marks());
+        let states = if marks.is_empty() { String::new() } else { format!("{stem}.tsv") };
+        if !marks.is_empty() {
+            files::save(
+                &folder.join(&states),
+                Format::Circor.write(&Document { marks: Some(marks), ..document.clone() }).as_bytes(),
+            )?;
+        }
+        // The TSV cannot say who made each mark, so the full labels go along.
+        files::save(&crate::labels::store::beside(&folder.join(&name)), Format::Json.write(document).as_bytes())?;
+        let (exam, site) = patients::exam_of(path, document);
+        let channel = document.channel.map(|channel| channel.to_string()).unwrap_or_default();
+        let row = [
+            name,
+            exam.map_or(stem, |exam| exam.patient),
+            id_of(document.finding()),
+            site.map_or("", Site::code).into(),
+            states,
+            murmur_phases(document),
+            channel,
+        ];
+        manifest += &text::csv_line(row.map(|cell| guard(&cell)));
+    }
+    files::save(&folder.join(MANIFEST), manifest.as_bytes())?;
+    Ok(labelled.len())
+}

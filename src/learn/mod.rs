@@ -1,0 +1,14 @@
+//! Data sets, training and evaluation.
+
+mod augment;
+mod calibrate;
+pub mod dataset;
+pub mod evaluate;
+mod examples;
+pub mod export;
+pub mod lab;
+pub mod metrics;
+pub mod progress;
+mod referee;
+mod segmenter;
+pub mod train;

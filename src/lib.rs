@@ -1,0 +1,23 @@
+//! Auscult records, shows and classifies heart sounds. It is for teaching, research and review, and is not a medical device.
+//!
+//! The stable interfaces are the command line and the file formats. The library offers only [`run`].
+
+// The layers hold some items that only the window uses.
+#![cfg_attr(not(feature = "gui"), allow(dead_code))]
+
+#[cfg(feature = "gui")]
+mod app;
+mod audio;
+mod cli;
+mod dsp;
+mod files;
+mod forest;
+mod heart;
+mod labels;
+mod learn;
+mod net;
+mod places;
+mod report;
+mod text;
+
+pub use cli::run;

@@ -1,0 +1,109 @@
+//! A small temporal convolutional network: one row in and one row out for each frame. Knows nothing of hearts.
+
+mod train;
+
+use fastrand::Rng;
+use ndarray::{Array2, ArrayView2, linalg::general_mat_mul};
+use serde::{Deserialize, Serialize};
+pub use train::Adam;
+
+use crate::dsp::noise::Draw;
+
+/// A convolution over three frames, `dilation` apart.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct Layer {
+    inputs: usize,
+    outputs: usize,
+    dilation: usize,
+    /// `3 * inputs` rows of `outputs` weights, then a row of biases.
+    parameters: Vec<f32>,
+}
+
+impl Layer {
+    fn random(inputs: usize, outputs: usize, dilation: usize, gain: f32, rng: &mut Rng) -> Self {
+        let scale = gain / (3.0 * inputs as f32).sqrt();
+        let mut parameters: Vec<f32> = (0..3 * inputs * outputs).map(|_| scale * rng.normal()).collect();
+        parameters.resize(parameters.len() + outputs, 0.0);
+        Self { inputs, outputs, dilation, parameters }
+    }
+
+    /// The weights, with the biases as their last row.
+    fn matrix(&self) -> ArrayView2<'_, f32> {
+        ArrayView2::from_shape((3 * self.inputs + 1, self.outputs), &self.parameters)
+            .expect("checked when made or loaded")
+    }
+
+    /// For each frame, its three taps side by side and a 1 for the bias. Values below `floor` are raised to it.
+    fn taps(&self, x: &Array2<f32>, floor: f32) -> Array2<f32> {
+        let frames = x.nrows();
+        let values = x.as_slice().expect("activations are contiguous");
+        let mut taps = Vec::with_capacity(frames * (3 * self.inputs + 1));
+        for frame in 0..frames {
+            for source in [frame.wrapping_sub(self.dilation), frame, frame + self.dilation] {
+                if source < frames {
+                    taps.extend(
+                        values[source * self.inputs..][..self.inputs]
+                            .iter()
+                            .map(|&v| if v > floor { v } else { floor }),
+                    );
+                } else {
+                    taps.resize(taps.len() + self.inputs, 0.0);
+                }
+            }
+            taps.push(1.0);
+        }
+        Array2::from_shape_vec((frames, 3 * self.inputs + 1), taps).expect("one row was pushed for each frame")
+    }
+}
+
+/// An input layer, residual layers of one width with a ReLU before each, and an output layer.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Network {
+    layers: Vec<Layer>,
+}
+
+impl Network {
+    pub fn random(inputs: usize, width: usize, dilations: &[usize], outputs: usize, rng: &mut Rng) -> Self {
+        let mut layers = vec![Layer::random(inputs, width, 1, 1.0, rng)];
+        layers.extend(dilations.iter().map(|&dilation| Layer::random(width, width, dilation, 0.5, rng)));
+        layers.push(Layer::random(width, outputs, 1, 0.2, rng));
+        Self { layers }
+    }
+
+    fn is_residual(&self, index: usize) -> bool {
+        index > 0 && index + 1 < self.layers.len()
+    }
+
+    /// The raw outputs for `input`, which has a row for each frame.
+    pub fn run(&self, input: Array2<f32>) -> Array2<f32> {
+        self.forward(input, drop)
+    }
+
+    /// Hands each layer's taps to `keep`; training needs them again.
+    fn forward(&self, mut x: Array2<f32>, mut keep: impl FnMut(Array2<f32>)) -> Array2<f32> {
+        for (index, layer) in self.layers.iter().enumerate() {
+            let taps = layer.taps(&x, if index == 0 { f32::MIN } else { 0.0 });
+            if self.is_residual(index) {
+                general_mat_mul(1.0, &taps, &layer.matrix(), 1.0, &mut x);
+            } else {
+                x = taps.dot(&layer.matrix());
+            }
+            keep(taps);
+        }
+        x
+    }
+
+    /// Whether a network read from a file is safe to run with these numbers of inputs and outputs.
+    pub fn is_well_formed(&self, inputs: usize, outputs: usize) -> bool {
+        let mut width = inputs;
+        let fits = self.layers.iter().enumerate().all(|(index, layer)| {
+            std::mem::replace(&mut width, layer.outputs) == layer.inputs
+                && (1..=1024).contains(&layer.outputs)
+                && layer.dilation <= 4096
+                && (!self.is_residual(index) || layer.inputs == layer.outputs)
+                && layer.parameters.len() == (3 * layer.inputs + 1) * layer.outputs
+                && layer.parameters.iter().all(|p| p.abs() < 1e3)
+        });
+        fits && self.layers.len() >= 2 && width == outputs
+    }
+}

@@ -1,0 +1,111 @@
+//! Backpropagation and the AdamW optimiser.
+
+use ndarray::{Array2, s};
+
+use super::Network;
+
+/// One matrix for each layer, shaped like its parameters.
+pub struct Gradient(Vec<Array2<f32>>);
+
+impl Network {
+    /// `loss` turns the outputs into the loss's derivative with respect to them, in place.
+    pub fn gradient(&self, input: Array2<f32>, loss: impl FnOnce(&mut Array2<f32>)) -> Gradient {
+        let mut all_taps = Vec::new();
+        let mut error = self.forward(input, |taps| all_taps.push(taps));
+        loss(&mut error);
+        let frames = error.nrows();
+        let mut gradients = Vec::new();
+        for (index, (layer, taps)) in self.layers.iter().zip(all_taps).enumerate().rev() {
+            gradients.push(taps.t().dot(&error));
+            if index == 0 {
+                break;
+            }
+            let width = layer.inputs;
+            let tap_errors = error.dot(&layer.matrix().slice(s![..3 * width, ..]).t());
+            if !self.is_residual(index) {
+                error = Array2::zeros((frames, width));
+            }
+            let contiguous = "products are contiguous";
+            let (tap_errors, taps) = (tap_errors.as_slice().expect(contiguous), taps.as_slice().expect(contiguous));
+            let errors = error.as_slice_mut().expect(contiguous);
+            for frame in 0..frames {
+                let sources = [frame.wrapping_sub(layer.dilation), frame, frame + layer.dilation];
+                for (tap, source) in sources.into_iter().enumerate().filter(|&(_, source)| source < frames) {
+                    let active = &taps[frame * (3 * width + 1) + tap * width..][..width];
+                    let incoming = &tap_errors[(3 * frame + tap) * width..][..width];
+                    for ((sum, &e), &a) in errors[source * width..][..width].iter_mut().zip(incoming).zip(active) {
+                        *sum += if a > 0.0 { e } else { 0.0 };
+                    }
+                }
+            }
+        }
+        gradients.reverse();
+        Gradient(gradients)
+    }
+}
+
+pub struct Adam {
+    /// Running means of each parameter's gradient and of its square.
+    moments: Vec<Vec<[f32; 2]>>,
+    steps: i32,
+}
+
+impl Adam {
+    pub fn new(network: &Network) -> Self {
+        Self { moments: network.layers.iter().map(|layer| vec![[0.0; 2]; layer.parameters.len()]).collect(), steps: 0 }
+    }
+
+    /// Moves against the sum of `batch`, scaled to unit length so that no odd batch throws the network off.
+    pub fn step(&mut self, network: &mut Network, batch: Vec<Gradient>, learning_rate: f32) {
+        const DECAYS: [f32; 2] = [0.9, 0.99];
+        const WEIGHT_DECAY: f32 = 0.03;
+        let add = |mut sum: Gradient, other: Gradient| {
+            sum.0.iter_mut().zip(&other.0).for_each(|(a, b)| *a += b);
+            sum
+        };
+        let Some(Gradient(total)) = batch.into_iter().reduce(add) else { return };
+        let length = total.iter().flatten().map(|g| g * g).sum::<f32>().sqrt().max(1e-12);
+        self.steps += 1;
+        let unbias = DECAYS.map(|decay| 1.0 / (1.0 - decay.powi(self.steps)));
+        for ((layer, gradient), moments) in network.layers.iter_mut().zip(&total).zip(&mut self.moments) {
+            for ((parameter, g), [mean, square]) in layer.parameters.iter_mut().zip(gradient).zip(moments) {
+                let g = g / length;
+                *mean += (1.0 - DECAYS[0]) * (g - *mean);
+                *square += (1.0 - DECAYS[1]) * (g * g - *square);
+                *parameter -= learning_rate
+                    * (*mean * unbias[0] / ((*square * unbias[1]).sqrt() + 1e-8) + WEIGHT_DECAY * *parameter);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dsp::noise::Draw;
+
+    #[test]
+    fn gradients_equal_finite_differences() {
+        let mut rng = fastrand::Rng::with_seed(2);
+        let network = Network::random(3, 4, &[1, 3], 2, &mut rng);
+        let input = Array2::from_shape_simple_fn((9, 3), || rng.normal());
+        let half_square =
+            |network: &Network| network.run(input.clone()).iter().map(|&y| f64::from(y * y) / 2.0).sum::<f64>();
+        // The derivative of half the squared output is the output itself.
+        let Gradient(analytic) = network.gradient(input.clone(), |_| {});
+        for (layer, gradient) in analytic.iter().enumerate() {
+            for (i, &expected) in gradient.iter().enumerate() {
+                let nudged = |by: f32| {
+                    let mut nudged = network.clone();
+                    nudged.layers[layer].parameters[i] += by;
+                    half_square(&nudged)
+                };
+                let measured = (nudged(5e-4) - nudged(-5e-4)) / 1e-3;
+                assert!(
+                    (measured - f64::from(expected)).abs() < 2e-3,
+                    "layer {layer}, {i}: {expected} against {measured}"
+                );
+            }
+        }
+    }
+}

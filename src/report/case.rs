@@ -1,0 +1,198 @@
+//! Everything that is shown of one recording, in the window or on a page.
+
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use crate::{
+    audio,
+    dsp::{envelope, pyramid::Pyramid, stats},
+    heart::{
+        Interval, RATE, State,
+        analysis::{Analysis, automatic_states},
+        explain::Explanation,
+        model::{Model, OperatingPoint},
+        recording::Recording,
+        review::{
+            Review,
+            listening::{self, Listening},
+            murmur::{self, Density},
+            typical_beat::TypicalBeat,
+        },
+        trace::Trace,
+    },
+    labels::{
+        document::{AudioIdentity, Mark, Origin},
+        patients::{Patient, Registry},
+        resegment,
+        store::{self, Opened, Store},
+    },
+};
+
+pub const ENVELOPE_RATE: u32 = 250;
+
+/// The sound as it is drawn and played, at [`listening::RATE`].
+pub struct Signals {
+    pub listening: Listening,
+    pub waveform: Arc<Pyramid>,
+    /// What playback uses.
+    pub audible: Arc<Pyramid>,
+    pub envelope: Pyramid,
+    /// The height of the heart sounds, which a click or two does not raise.
+    pub amplitude: f32,
+    /// What the waveform swings around: not 0 if the sound is raw and has a DC offset.
+    pub centre: f32,
+}
+
+impl Signals {
+    pub fn new(raw: &[f32], listening: Listening) -> Self {
+        let filtered = listening.filtered(raw);
+        let centre = if listening.filter == listening::Filter::Raw { stats::mean(&filtered) } else { 0.0 };
+        let centred: Vec<f32> = if centre == 0.0 { Vec::new() } else { filtered.iter().map(|x| x - centre).collect() };
+        let swinging = if centred.is_empty() { &filtered } else { &centred };
+        let peaks: Vec<f32> =
+            swinging.chunks(listening::RATE as usize * 3 / 4).map(stats::peak).filter(|&peak| peak > 0.0).collect();
+        let amplitude = stats::peak(&peaks).min(1.5 * stats::quantile_of(peaks, 0.7)).max(1e-6);
+        let envelope = envelope::hilbert_decimated(swinging, (listening::RATE / ENVELOPE_RATE) as usize);
+        let envelope = envelope::savitzky_golay(&envelope, 4).iter().map(|level| level.max(0.0)).collect();
+        let shifted = listening.for_speakers(&filtered).map(|shifted| Arc::new(Pyramid::new(shifted)));
+        let waveform = Arc::new(Pyramid::new(filtered));
+        Self {
+            listening,
+            audible: shifted.unwrap_or_else(|| waveform.clone()),
+            waveform,
+            envelope: Pyramid::new(envelope),
+            amplitude,
+            centre,
+        }
+    }
+
+    pub fn samples(&self) -> &[f32] {
+        self.waveform.samples()
+    }
+}
+
+/// The least and greatest value in each of `count` columns across `time`, with the column's time.
+/// The columns lie on a fixed grid, so that a scrolling signal does not shimmer.
+pub fn columns(signal: &Pyramid, rate: u32, time: Interval, count: usize) -> impl Iterator<Item = (f64, [f32; 2])> {
+    let step = (time.length() * f64::from(rate) / count.max(1) as f64).max(1.0);
+    let grid = |time_s: f64| (time_s * f64::from(rate) / step) as usize;
+    (grid(time.start_s)..=grid(time.end_s) + 1).filter_map(move |column| {
+        let range = (column as f64 * step) as usize..((column + 1) as f64 * step) as usize;
+        Some(((range.start + range.end - 1) as f64 / 2.0 / f64::from(rate), signal.extremes(range)?))
+    })
+}
+
+/// All that follows from the marks.
+pub struct Findings {
+    pub analysis: Analysis,
+    pub explanation: Option<Explanation>,
+    pub review: Review,
+    pub typical_beat: Option<TypicalBeat>,
+    /// Of systole and of diastole.
+    pub phase_densities: [Density; 2],
+    pub follows_corrections: bool,
+}
+
+/// A recording as it was read, before any judgement.
+pub struct Source {
+    pub path: PathBuf,
+    pub recording: Recording,
+    /// At [`listening::RATE`].
+    pub raw: Vec<f32>,
+    pub trace: Option<Trace>,
+    /// The marks that the segmenter finds by itself.
+    pub proposed: Vec<Mark>,
+    pub identity: AudioIdentity,
+    pub patient: Option<Patient>,
+}
+
+impl Source {
+    pub fn read(path: &Path, channel: Option<usize>, model: &Model) -> Result<Self, audio::Error> {
+        let recording = Recording::open(path, channel, &model.network)?;
+        let trace = Trace::of(&recording.samples, &model.network).ok();
+        let analysis = trace.as_ref().map(|trace| {
+            Analysis::with_states(&recording.samples, trace, automatic_states(trace), model, OperatingPoint::default())
+        });
+        Ok(Self {
+            path: path.to_owned(),
+            proposed: analysis
+                .iter()
+                .flat_map(|analysis| &analysis.states)
+                .map(|span| Mark::from_span(span, Origin::Model))
+                .collect(),
+            raw: audio::load(path, listening::RATE, Some(recording.channel))?.channels.swap_remove(0),
+            trace,
+            identity: store::identify(path, recording.info.duration_s())?,
+            patient: Registry::default().patient_of(path),
+            recording,
+        })
+    }
+
+    /// By `marks`, or by the segmenter's own if there are none.
+    pub fn findings(&self, marks: Option<&[Mark]>, model: &Model, point: OperatingPoint) -> Findings {
+        let (recording, samples) = (&self.recording, &self.recording.samples);
+        let analysis = recording.with_file_facts(match (&self.trace, marks) {
+            (Some(trace), Some(marks)) => resegment::analyse(samples, trace, marks, model, point),
+            (Some(trace), None) => Analysis::with_states(samples, trace, automatic_states(trace), model, point),
+            (None, _) => Analysis::of(samples, model, point),
+        });
+        let clear = analysis.clear_beats();
+        let sample: Vec<_> = clear.iter().copied().step_by(clear.len().div_ceil(200).max(1)).collect();
+        Findings {
+            explanation: analysis.explain_whole(model),
+            review: Review::of(recording, &analysis),
+            typical_beat: TypicalBeat::of(samples, &analysis),
+            phase_densities: [State::Systole, State::Diastole]
+                .map(|phase| murmur::phase_density(samples, RATE, &sample, phase)),
+            follows_corrections: marks.is_some_and(|marks| marks.iter().any(|mark| mark.origin != Origin::Model)),
+            analysis,
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Case {
+    pub source: Arc<Source>,
+    pub signals: Arc<Signals>,
+    pub findings: Arc<Findings>,
+}
+
+impl Case {
+    pub fn new(
+        source: Source,
+        marks: Option<&[Mark]>,
+        listening: Listening,
+        model: &Model,
+        point: OperatingPoint,
+    ) -> Self {
+        Self {
+            signals: Arc::new(Signals::new(&source.raw, listening)),
+            findings: Arc::new(source.findings(marks, model, point)),
+            source: Arc::new(source),
+        }
+    }
+
+    /// With the labels that were saved for it.
+    pub fn open(
+        path: &Path,
+        channel: Option<usize>,
+        model: &Model,
+        point: OperatingPoint,
+        spare_labels: &Path,
+    ) -> Result<(Self, Opened), audio::Error> {
+        let mut labels = Store::open(path, Some(spare_labels));
+        let source = Source::read(path, channel.or(labels.document.channel.map(|channel| channel - 1)), model)?;
+        labels.notices.extend(store::mismatch(&labels.document, &source.identity));
+        Ok((Self::new(source, labels.document.marks.as_deref(), Listening::default(), model, point), labels))
+    }
+
+    pub fn analysis(&self) -> &Analysis {
+        &self.findings.analysis
+    }
+
+    pub fn time(&self) -> Interval {
+        Interval::new(0.0, self.analysis().duration_s)
+    }
+}

@@ -1,0 +1,89 @@
+//! Findings and measurements as `analyze --csv` prints them. Scripts depend on these names.
+
+use std::path::Path;
+
+use super::json::Subject;
+use crate::{
+    heart::{
+        Finding,
+        review::{Review, measurements::STATISTICS},
+    },
+    text::{self, guard},
+};
+
+fn columns() -> Vec<String> {
+    let named = |names: &[&str]| names.iter().map(|&name| name.to_owned()).collect::<Vec<_>>();
+    let murmur = ["phase", "timing", "shape", "pitch", "pitch_hz", "slope_db", "arch_db", "vs_s1_db", "vs_s2_db"]
+        .map(|name| format!("murmur_{name}"));
+    [
+        named(&["file", "duration_s", "channel", "model", "finding", "screening"]),
+        Finding::ALL.map(|finding| format!("p_{}", finding.id())).into(),
+        named(&["heart_rate_bpm", "beats", "premature_beats"]),
+        STATISTICS.iter().flat_map(|(id, ..)| [format!("{id}_mean"), format!("{id}_sd")]).collect(),
+        named(&["sdnn_ms", "rmssd_ms", "variability_is_rough", "signal_to_noise_db", "quality"]),
+        murmur.into(),
+        named(&["explanation", "warnings", "error"]),
+    ]
+    .concat()
+}
+
+pub fn header() -> String {
+    text::csv_line(columns())
+}
+
+pub fn row(
+    &Subject { path, channel, analysis, model, .. }: &Subject,
+    Review { measurements, murmurs }: &Review,
+    explain: bool,
+) -> String {
+    let number = |value: Option<f32>, decimals: i32| {
+        value.map(|value| text::rounded(value, decimals).to_string()).unwrap_or_default()
+    };
+    let (verdict, variability, murmur) = (&analysis.verdict, measurements.variability, murmurs.first());
+    let probability = |finding: Finding| {
+        number(verdict.probabilities.iter().find(|(other, _)| *other == finding).map(|&(_, p)| p), 4)
+    };
+    let mut cells = vec![
+        guard(&path.to_string_lossy()),
+        format!("{:.3}", analysis.duration_s),
+        (channel + 1).to_string(),
+        guard(&model.name),
+    ];
+    cells.extend([verdict.finding.id(), verdict.finding.screening()].map(String::from));
+    cells.extend(Finding::ALL.map(probability));
+    let premature = measurements.intervals.iter().filter(|interval| interval.is_premature).count();
+    cells.extend([number(analysis.heart_rate_bpm, 1), measurements.beats.to_string(), premature.to_string()]);
+    cells.extend(
+        measurements
+            .statistics
+            .iter()
+            .flat_map(|statistic| [0, 1].map(|i| number(statistic.value.map(|value| value[i]), 3))),
+    );
+    cells.extend([variability.map(|v| v.sdnn_ms), variability.map(|v| v.rmssd_ms)].map(|value| number(value, 1)));
+    cells.extend([
+        variability.map(|v| v.is_rough.to_string()).unwrap_or_default(),
+        number(measurements.signal_to_noise_db, 1),
+        measurements.quality(),
+    ]);
+    cells.push(if murmurs.len() > 1 { "both" } else { murmur.map_or("", |murmur| murmur.phase.name()) }.into());
+    cells.extend(
+        murmur
+            .map_or([None; 3], |m| [m.timing(), m.shape(), m.pitch()])
+            .map(|word| word.unwrap_or_default().to_owned()),
+    );
+    cells.extend(
+        murmur
+            .map_or([None; 5], |m| [m.pitch_hz, m.slope_db(), m.arch_db(), m.against_s1_db, m.against_s2_db].map(Some))
+            .map(|value| number(value, 2)),
+    );
+    let summary = explain.then(|| analysis.explain_whole(model)).flatten().map(|explanation| explanation.summary);
+    cells.extend([summary.unwrap_or_default(), analysis.warnings.join(" "), String::new()]);
+    debug_assert_eq!(cells.len(), columns().len());
+    text::csv_line(cells)
+}
+
+pub fn error_row(path: &Path, cause: &str) -> String {
+    text::csv_line(
+        [vec![guard(&path.to_string_lossy())], vec![String::new(); columns().len() - 2], vec![guard(cause)]].concat(),
+    )
+}

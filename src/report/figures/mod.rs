@@ -1,0 +1,69 @@
+//! Figures. Each fills the area that it is given, titles and axes included.
+
+pub mod axes;
+pub mod beat;
+pub mod chest;
+pub mod time;
+
+use super::{case::Case, drawing::Drawing, palette::Palette};
+use crate::{dsp::spectrogram::Settings, heart::Interval};
+
+/// What can be saved as a picture for slides.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Panel {
+    TimePanels,
+    Waveform,
+    Envelope,
+    Spectrogram,
+    Spectrum,
+    PhaseSpectra,
+    TypicalBeat,
+    BeatIntervals,
+}
+
+impl Panel {
+    pub const ALL: [Self; 8] = [
+        Self::TimePanels,
+        Self::Waveform,
+        Self::Envelope,
+        Self::Spectrogram,
+        Self::Spectrum,
+        Self::PhaseSpectra,
+        Self::TypicalBeat,
+        Self::BeatIntervals,
+    ];
+
+    pub fn title(self) -> &'static str {
+        [
+            "All time panels",
+            "Waveform",
+            "Envelope",
+            "Spectrogram",
+            "Power spectrum",
+            "Systole and diastole spectra",
+            "Typical beat",
+            "Beat intervals",
+        ][self as usize]
+    }
+
+    pub fn draw(self, case: &Case, time: Interval, settings: &Settings) -> Drawing {
+        let mut drawing =
+            Drawing::new([768.0, if self == Self::TimePanels { 432.0 } else { 300.0 }], 12.0, Palette::LIGHT);
+        let (area, findings) = (drawing.area.inset(10.0, 8.0, 12.0, 8.0), &case.findings);
+        let panels = time::Panels { case, time, settings };
+        match self {
+            Self::TimePanels => panels.all(&mut drawing, area),
+            Self::Waveform => panels.waveform(&mut drawing, area, true),
+            Self::Envelope => panels.envelope(&mut drawing, area, true),
+            Self::Spectrogram => panels.spectrogram(&mut drawing, area),
+            Self::Spectrum => panels.spectrum(&mut drawing, area),
+            Self::PhaseSpectra => beat::phase_spectra(&mut drawing, area, findings),
+            Self::TypicalBeat => {
+                beat::envelope(&mut drawing, area.columns(0.0, 0.46), findings, None);
+                beat::spectrogram(&mut drawing, area.columns(0.5, 1.0), findings, false);
+            }
+            Self::BeatIntervals => beat::intervals(&mut drawing, area, findings),
+        }
+        drawing
+    }
+}

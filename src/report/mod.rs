@@ -1,0 +1,11 @@
+//! Results for people and programs: figures, pages, JSON and CSV. All of it is made without a window.
+
+pub mod case;
+pub mod csv;
+pub mod drawing;
+pub mod figures;
+mod font;
+pub mod json;
+pub mod pages;
+pub mod palette;
+pub mod render;

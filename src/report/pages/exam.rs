@@ -1,0 +1,221 @@
+//! One patient's recordings together, and their summary page.
+
+use std::{path::PathBuf, sync::Arc};
+
+use super::{heading, new_page, result_box, table_row, take};
+use crate::{
+    files,
+    heart::{Finding, review::exam},
+    labels::{
+        document::{Document, Site},
+        patients::{self, Patient},
+    },
+    report::{
+        case::{Case, Findings},
+        drawing::Drawing,
+        figures::{
+            beat,
+            chest::{self, Marker},
+        },
+    },
+};
+
+#[derive(Clone)]
+pub struct Take {
+    pub path: PathBuf,
+    pub site: Option<Site>,
+    pub findings: Arc<Findings>,
+    pub decision: Option<Finding>,
+    note: String,
+    patient: Option<Patient>,
+}
+
+impl Take {
+    pub fn new(case: &Case, document: &Document) -> Self {
+        Self {
+            path: case.source.path.clone(),
+            site: patients::exam_of(&case.source.path, document).1,
+            findings: case.findings.clone(),
+            decision: document.decision.as_ref().map(|decision| decision.finding),
+            note: document.reviewer_note.clone(),
+            patient: case.source.patient.clone(),
+        }
+    }
+
+    pub fn finding(&self) -> Finding {
+        self.findings.analysis.verdict.finding
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Exam {
+    pub takes: Vec<Take>,
+}
+
+impl Exam {
+    pub fn take_at(&self, site: Site) -> Option<&Take> {
+        exam::best_take(self.takes.iter().filter(|take| take.site == Some(site)).map(|take| (take, take.finding())))
+    }
+
+    /// One take for each site, and every take without a site.
+    pub fn standing(&self) -> impl Iterator<Item = &Take> {
+        Site::ALL
+            .into_iter()
+            .filter_map(|site| self.take_at(site))
+            .chain(self.takes.iter().filter(|take| take.site.is_none()))
+    }
+
+    pub fn overall(&self) -> Option<Finding> {
+        exam::overall(self.standing().map(Take::finding))
+    }
+
+    /// Where the murmur has the highest level. That assumes one stethoscope at one gain.
+    pub fn loudest_site(&self) -> Option<Site> {
+        let levels =
+            self.standing().filter_map(|take| Some((take.site?, take.findings.review.murmurs.first()?.level_db)));
+        levels.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(site, _)| site)
+    }
+
+    pub fn demographics(&self) -> String {
+        self.takes.iter().find_map(|take| take.patient.as_ref()).map(Patient::demographics).unwrap_or_default()
+    }
+
+    /// The overall result in words, and what it rests on.
+    pub fn result(&self) -> (&'static str, String) {
+        let Some(overall) = self.overall() else { return ("No result yet", String::new()) };
+        let (count, all) = (self.standing().filter(|take| take.finding() == overall).count(), self.standing().count());
+        let mut detail = format!(
+            "{} at {count} of {}.",
+            if overall == Finding::Artifact { "No clear heartbeat" } else { overall.title() },
+            crate::text::count(all, "site")
+        );
+        if let Some(site) = self.loudest_site() {
+            detail += &format!(" Loudest: {}.", site.title().to_lowercase());
+        }
+        let missing: Vec<&str> =
+            Site::VALVES.into_iter().filter(|&site| self.take_at(site).is_none()).map(Site::code).collect();
+        if !missing.is_empty() {
+            detail += &format!(" Not recorded: {}.", missing.join(", "));
+        }
+        (if overall == Finding::Artifact { "Retake needed" } else { overall.title() }, detail)
+    }
+
+    pub fn markers(&self) -> Vec<Marker> {
+        let marker = |site: Site| {
+            let (finding, is_ringed) = (self.take_at(site).map(Take::finding), self.loudest_site() == Some(site));
+            let caption = finding.map_or("not recorded", Finding::short_title).to_owned()
+                + if is_ringed { ", loudest" } else { "" };
+            (site != Site::Other || finding.is_some()).then_some(Marker { site, finding, caption, is_ringed })
+        };
+        Site::ALL.into_iter().filter_map(marker).collect()
+    }
+
+    pub(super) fn page(&self, patient: &str) -> Drawing {
+        let subtitle = [self.demographics(), crate::text::count(self.takes.len(), "recording")]
+            .into_iter()
+            .filter(|part| !part.is_empty());
+        let (mut page, mut room) =
+            new_page(&format!("Exam of patient {patient}"), &subtitle.collect::<Vec<_>>().join("  ·  "));
+        let (top, palette) = (take(&mut room, 215.0), page.palette);
+        chest::draw(&mut page, top.columns(0.5, 1.0), &self.markers());
+        let mut words = top.columns(0.0, 0.47);
+        let (result, detail) = self.result();
+        result_box(
+            &mut page,
+            take(&mut words, 66.0),
+            ["Model's overall result", result, &detail],
+            self.overall().map_or(palette.faint, |finding| palette.finding(finding)),
+        );
+        let decided: Vec<Finding> = self.takes.iter().filter_map(|take| take.decision).collect();
+        let (decision, reviewed) = (
+            exam::overall(decided.iter().copied()),
+            format!("{} of {} recordings reviewed.", decided.len(), self.takes.len()),
+        );
+        let colour = decision.map_or(palette.faint, |finding| palette.finding(finding));
+        result_box(
+            &mut page,
+            take(&mut words, 52.0),
+            ["Reviewer's decisions", decision.map_or("Not reviewed", Finding::title), &reviewed],
+            colour,
+        );
+        for take in self.takes.iter().filter(|take| !take.note.trim().is_empty()) {
+            let note = format!(
+                "{}: {}",
+                take.site.map_or("Note", Site::code),
+                take.note.split_whitespace().collect::<Vec<_>>().join(" ")
+            );
+            let lines = page.body().wrap(&note, words.width() - 2.0 * page.em);
+            if words.height() > 2.0 * page.body().line_height() {
+                page.paragraph(
+                    &mut words,
+                    &(lines[..lines.len().min(2)].join(" ") + if lines.len() > 2 { " …" } else { "" }),
+                    page.body(),
+                );
+            }
+        }
+        self.table(&mut page, &mut room);
+
+        room.top += 8.0;
+        heading(&mut page, &mut room, "The typical beat at each site");
+        let shown: Vec<&Take> = self.standing().take(5).collect();
+        let height = (room.height() / shown.len() as f32 - 5.0).min(120.0);
+        for one in shown.into_iter().filter(|_| height > 50.0) {
+            let row = take(&mut room, height);
+            let mut label = row.columns(0.0, 0.13).inset(0.0, 12.0, 0.0, 0.0);
+            page.paragraph(
+                &mut label,
+                &one.site.map_or_else(|| files::name_of(&one.path), |site| site.title().into()),
+                page.body().bold(),
+            );
+            page.paragraph(
+                &mut label,
+                one.finding().short_title(),
+                page.body().coloured(palette.finding(one.finding())),
+            );
+            beat::envelope(&mut page, row.columns(0.13, 0.55), &one.findings, None);
+            beat::spectrogram(&mut page, row.columns(0.57, 1.0), &one.findings, false);
+        }
+        page
+    }
+
+    fn table(&self, page: &mut Drawing, room: &mut crate::report::drawing::Area) {
+        const STARTS: [f32; 7] = [0.0, 0.11, 0.29, 0.45, 0.54, 0.64, 0.88];
+        const MOST_ROWS: usize = 12;
+        heading(page, room, "Recordings");
+        let (body, header) = (page.body(), page.small().bold());
+        table_row(
+            page,
+            room,
+            &STARTS,
+            &["Site", "File", "Model", "Rate", "Signal", "Murmur", "Reviewer"].map(|title| (title, header)),
+        );
+        let mut takes: Vec<&Take> = self.takes.iter().collect();
+        takes.sort_by_key(|take| (take.site.is_none(), take.site));
+        for take in takes.iter().take(MOST_ROWS) {
+            let Findings { analysis, review, .. } = &*take.findings;
+            let finding = format!(
+                "{}, {:.0} %",
+                take.finding().short_title(),
+                100.0 * analysis.verdict.probability(take.finding())
+            );
+            let murmurs: Vec<String> = review.murmurs.iter().map(|murmur| murmur.brief()).collect();
+            let cells = [
+                (take.site.map_or("-", Site::title), body),
+                (&files::name_of(&take.path), body),
+                (&finding, body.bold().coloured(page.palette.finding(take.finding()))),
+                (&analysis.heart_rate_bpm.map_or("-".into(), |bpm| format!("{bpm:.0} bpm")), body),
+                (&review.measurements.quality(), body),
+                (&if murmurs.is_empty() { "-".into() } else { murmurs.join("; ") }, body),
+                (take.decision.map_or("-", Finding::short_title), body),
+            ];
+            table_row(page, room, &STARTS, &cells);
+        }
+        if takes.len() > MOST_ROWS {
+            page.paragraph(
+                room,
+                &format!("And {} more, on the following pages.", takes.len() - MOST_ROWS),
+                page.small(),
+            );
+        }
+    }
+}

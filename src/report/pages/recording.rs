@@ -1,0 +1,206 @@
+//! The page for one recording.
+
+use super::{heading, new_page, result_box, table_row, take};
+use crate::{
+    dsp::spectrogram::Settings,
+    files,
+    heart::{Finding, Interval, analysis::Analysis, explain::Explanation},
+    labels::{document::Document, patients},
+    report::{
+        case::Case,
+        drawing::{Area, Drawing},
+        figures::{
+            axes::{Axes, COLOUR_BAR_EM},
+            beat,
+            time::Panels,
+        },
+    },
+};
+
+const SHOWN_S: f64 = 6.0;
+
+/// One page, unless a long note needs more.
+pub fn pages(case: &Case, document: &Document) -> Vec<Drawing> {
+    let name = files::name_of(&case.source.path);
+    let (mut page, mut room) = new_page(&name, &subtitle(case, document));
+    results(&mut page, take(&mut room, 52.0), case, document);
+    let (findings, analysis) = (&case.findings, case.analysis());
+    let advice = findings.review.measurements.problems.iter().map(|problem| problem.advice());
+    let cautions: Vec<&str> = analysis.warnings.iter().map(String::as_str).chain(advice).collect();
+    page.paragraph(&mut room, &cautions.join(" "), page.body().coloured(page.palette.warning));
+
+    // The words are laid out first, so that the figures can take what they leave.
+    let notes = [("Reviewer's note", &document.reviewer_note), ("Annotator's note", &document.note)]
+        .map(|(title, note)| (title, page.body().wrap(note.trim(), room.width())));
+    let notes_height: f32 = notes
+        .iter()
+        .filter(|(_, lines)| !lines.is_empty())
+        .map(|(_, lines)| 21.0 + lines.len() as f32 * page.body().line_height())
+        .sum();
+    let mut trial = room;
+    details(&mut page.clone(), &mut trial, case);
+    let figures_height = (trial.height() - notes_height - 60.0).clamp(300.0, 440.0);
+
+    let time = telling_stretch(analysis);
+    overview(&mut page, take(&mut room, 36.0), analysis, time);
+    Panels { case, time, settings: &Settings::default() }.all(&mut page, take(&mut room, 0.63 * figures_height));
+    let row = take(&mut room, 0.37 * figures_height);
+    beat::envelope(&mut page, row.columns(0.0, 0.36), findings, None);
+    beat::spectrogram(&mut page, row.columns(0.37, 0.7), findings, false);
+    beat::phase_spectra(&mut page, row.columns(0.71, 1.0), findings);
+    details(&mut page, &mut room, case);
+
+    let mut pages = Vec::new();
+    for (title, lines) in notes {
+        for (index, line) in lines.iter().enumerate() {
+            let overflows = room.height() < page.body().line_height() + if index == 0 { 21.0 } else { 0.0 };
+            if overflows {
+                let (next, next_room) = new_page(&name, "Continued");
+                pages.push(std::mem::replace(&mut page, next));
+                room = next_room;
+            }
+            if index == 0 || overflows {
+                room.top += 4.0;
+                heading(&mut page, &mut room, title);
+            }
+            page.paragraph(&mut room, if line.is_empty() { " " } else { line }, page.body());
+        }
+    }
+    pages.push(page);
+    pages
+}
+
+fn subtitle(case: &Case, document: &Document) -> String {
+    let (source, info) = (&case.source, &case.source.recording.info);
+    let (exam, site) = patients::exam_of(&source.path, document);
+    let parts = [
+        exam.map(|exam| format!("Patient {}", exam.patient)),
+        source.patient.as_ref().map(|patient| patient.demographics()).filter(|words| !words.is_empty()),
+        site.map(|site| format!("{} ({})", site.title(), site.code())),
+        Some(format!("{:.1} s at {} Hz", info.duration_s(), info.rate)),
+        (info.channels() > 1).then(|| format!("channel {} of {}", source.recording.channel + 1, info.channels())),
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join("  ·  ")
+}
+
+fn results(page: &mut Drawing, area: Area, case: &Case, document: &Document) {
+    let (verdict, palette) = (&case.analysis().verdict, page.palette);
+    let rate = case.analysis().heart_rate_bpm.map(|bpm| format!("{bpm:.0} bpm. ")).unwrap_or_default();
+    let detail = format!(
+        "Probability {:.0} %. {rate}Signal: {}.",
+        100.0 * verdict.probability(verdict.finding),
+        case.findings.review.measurements.quality()
+    );
+    let caption =
+        if case.findings.follows_corrections { "Model's finding, from corrected marks" } else { "Model's finding" };
+    result_box(
+        page,
+        area.columns(0.0, 0.59),
+        [caption, verdict.finding.title(), &detail],
+        palette.finding(verdict.finding),
+    );
+    let (result, detail, colour) = match &document.decision {
+        Some(decision) => (
+            decision.finding.title(),
+            if decision.finding == verdict.finding { "Agrees with the model." } else { "Overrides the model." },
+            palette.finding(decision.finding),
+        ),
+        None => ("Not reviewed", "", palette.faint),
+    };
+    result_box(page, area.columns(0.61, 1.0), ["Reviewer's decision", result, detail], colour);
+}
+
+/// The seconds that speak most clearly for the finding.
+fn telling_stretch(analysis: &Analysis) -> Interval {
+    let merit = |start_s: f64| {
+        let inside = &analysis.segments
+            [Interval::new(start_s, start_s + SHOWN_S - 0.01).select(&analysis.segments, |segment| segment.time)];
+        inside.iter().map(|segment| segment.verdict.probability(analysis.verdict.finding)).sum::<f32>()
+            / inside.len().max(1) as f32
+    };
+    let starts =
+        analysis.segments.iter().map(|segment| segment.time.start_s.min(analysis.duration_s - SHOWN_S).max(0.0));
+    let start_s = starts.rev().max_by(|&a, &b| merit(a).total_cmp(&merit(b))).unwrap_or(0.0);
+    Interval::new(start_s, (start_s + SHOWN_S).min(analysis.duration_s))
+}
+
+fn overview(page: &mut Drawing, area: Area, analysis: &Analysis, shown: Interval) {
+    let title = "Finding of each segment. The box marks the part shown below";
+    let axes = Axes::new(
+        page,
+        area.inset(0.0, 0.0, COLOUR_BAR_EM * page.em, 0.0),
+        title,
+        Some("s"),
+        [0.0, analysis.duration_s],
+        [0.0, 1.0],
+    );
+    for run in analysis.segments.chunk_by(|a, b| a.verdict.finding == b.verdict.finding) {
+        let (finding, band) =
+            (run[0].verdict.finding, axes.during(Interval::new(run[0].time.start_s, run[run.len() - 1].time.end_s)));
+        page.fill(band, page.palette.finding(finding).faded(if finding == Finding::Normal { 0.18 } else { 0.32 }));
+        let style = page.small().coloured(page.palette.ink);
+        if let Some(name) =
+            [finding.title(), &finding.title()[..1]].into_iter().find(|name| style.width(name) < band.width())
+        {
+            page.text(band.at(0.5, 0.5), 0.5, name, style);
+        }
+    }
+    page.outline(axes.during(shown), 1.2, page.palette.ink);
+}
+
+fn details(page: &mut Drawing, room: &mut Area, case: &Case) {
+    let (mut left, mut right, review) = (room.columns(0.0, 0.62), room.columns(0.66, 1.0), &case.findings.review);
+    let (name, value) = (page.body().coloured(page.palette.faint), page.body());
+    for murmur in &review.murmurs {
+        heading(page, &mut left, murmur.title());
+        murmur
+            .rows()
+            .iter()
+            .for_each(|(label, text)| table_row(page, &mut left, &[0.0, 0.17], &[(label, name), (text, value)]));
+        left.top += 6.0;
+    }
+    if let Some(explanation) = &case.findings.explanation {
+        reasons(page, &mut left, explanation, if review.murmurs.len() > 1 { 3 } else { 5 });
+    }
+    heading(page, &mut right, "Measurements (mean ± SD)");
+    review
+        .measurements
+        .rows()
+        .iter()
+        .for_each(|(label, text)| table_row(page, &mut right, &[0.0, 0.53], &[(label, name), (text, value)]));
+    beat::intervals(
+        page,
+        Area::new(right.left - page.em, right.top + 3.0, right.width() + page.em, 62.0),
+        &case.findings,
+    );
+    room.top = left.top.max(right.top + 65.0);
+}
+
+fn reasons(page: &mut Drawing, room: &mut Area, explanation: &Explanation, count: usize) {
+    const STARTS: [f32; 4] = [0.0, 0.55, 0.68, 0.89];
+    heading(page, room, "The model's reasons");
+    page.paragraph(room, &explanation.summary, page.body());
+    room.top += 2.0;
+    let (small, plain) = (page.small(), page.small().coloured(page.palette.ink));
+    table_row(
+        page,
+        room,
+        &STARTS,
+        &["Largest effects on the finding", "Value", "Normal range", "Speaks"].map(|title| (title, small.bold())),
+    );
+    for reason in explanation.contributions.iter().take(count) {
+        let speaks = if (reason.shap > 0.0) == explanation.is_yes { "for" } else { "against" };
+        let value = if reason.is_unusual() { plain.bold() } else { plain };
+        table_row(
+            page,
+            room,
+            &STARTS,
+            &[
+                (reason.name(explanation.of_segment), plain),
+                (&reason.value_text(), value),
+                (&reason.normal_text(), small),
+                (speaks, plain),
+            ],
+        );
+    }
+}

@@ -1,0 +1,99 @@
+//! Colours, from Okabe and Ito's set for colour-blind readers. Colour is never the only cue: see [`symbol`].
+
+use image::{Rgba, RgbaImage};
+
+use crate::{
+    dsp::spectrogram::Grid,
+    heart::{Finding, State},
+};
+
+/// Red, green, blue and opacity, not premultiplied.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Colour(pub [u8; 4]);
+
+const fn hex(rgb: u32) -> Colour {
+    Colour((rgb << 8 | 0xFF).to_be_bytes())
+}
+
+impl Colour {
+    pub fn faded(self, opacity: f32) -> Self {
+        let [r, g, b, a] = self.0;
+        Self([r, g, b, (f32::from(a) * opacity) as u8])
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Palette {
+    pub paper: Colour,
+    pub ink: Colour,
+    pub faint: Colour,
+    pub rule: Colour,
+    pub accent: Colour,
+    pub warning: Colour,
+    s1: Colour,
+    s2: Colour,
+    findings: [Colour; 6],
+}
+
+impl Palette {
+    pub const LIGHT: Self = Self {
+        paper: hex(0xFFFFFF),
+        ink: hex(0x1C2430),
+        faint: hex(0x5A6573),
+        rule: hex(0xD5DAE1),
+        accent: hex(0x0066A3),
+        warning: hex(0x965A00),
+        s1: hex(0x0072B2),
+        s2: hex(0xB87A00),
+        findings: [hex(0x00805E), hex(0xC44E00), hex(0xA84F86), hex(0x5B55C4), hex(0x69727D), hex(0xC44E00)],
+    };
+    pub const DARK: Self = Self {
+        paper: hex(0x12161C),
+        ink: hex(0xE2E7EE),
+        faint: hex(0x98A3B1),
+        rule: hex(0x323A46),
+        accent: hex(0x56B4E9),
+        warning: hex(0xF0C05A),
+        s1: hex(0x56B4E9),
+        s2: hex(0xE6B030),
+        findings: [hex(0x35C49B), hex(0xFF8440), hex(0xE394C2), hex(0xA5A0FF), hex(0x929CA8), hex(0xFF8440)],
+    };
+
+    pub fn finding(&self, finding: Finding) -> Colour {
+        self.findings[finding as usize]
+    }
+
+    /// For lines and names: each gap takes after the sound that starts it.
+    pub fn state(&self, state: State) -> Colour {
+        if matches!(state, State::S1 | State::Systole) { self.s1 } else { self.s2 }
+    }
+
+    /// For the band behind a signal.
+    pub fn shade(&self, state: State) -> Colour {
+        self.state(state).faded([0.26, 0.10, 0.28, 0.045][state as usize])
+    }
+}
+
+pub fn symbol(finding: Finding) -> &'static str {
+    ["○", "▲", "◆", "■", "×", "▲"][finding as usize]
+}
+
+/// `level` runs from 0 to 1.
+fn heat(level: f32) -> [u8; 3] {
+    static STEPS: std::sync::LazyLock<[[u8; 3]; 256]> = std::sync::LazyLock::new(|| {
+        std::array::from_fn(|step| colorous::INFERNO.eval_rational(step, 256).into_array())
+    });
+    STEPS[((level * 255.0) as usize).min(255)]
+}
+
+/// The colours of a heat map from bottom to top, for its colour bar.
+pub fn gradient() -> RgbaImage {
+    heat_map(&Grid { rows: 64, values: (0..64u8).map(f32::from).collect() }, [0.0, 63.0])
+}
+
+pub fn heat_map(grid: &Grid, [low, high]: [f32; 2]) -> RgbaImage {
+    RgbaImage::from_fn(grid.columns() as u32, grid.rows as u32, |x, y| {
+        let [r, g, b] = heat((grid.values[(x as usize + 1) * grid.rows - 1 - y as usize] - low) / (high - low));
+        Rgba([r, g, b, 255])
+    })
+}

@@ -1,0 +1,151 @@
+//! Text files and tables as people and spreadsheets save them.
+
+use std::path::Path;
+
+use anyhow::{Result, anyhow, bail};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::files;
+
+pub const LIMIT_MB: u64 = 64;
+
+/// Reads UTF-8, UTF-16 or Windows-1252, with any line ending. The error does not name the file.
+pub fn read(path: &Path) -> Result<String> {
+    decode(&files::read_limited(path, LIMIT_MB).map_err(|error| anyhow!(files::cause(&error)))?)
+}
+
+pub fn decode(bytes: &[u8]) -> Result<String> {
+    let zeros_at = |parity: usize| bytes.iter().take(400).skip(parity).step_by(2).filter(|&&b| b == 0).count();
+    let many = bytes.len().min(400) / 5;
+    let encoding = match Encoding::for_bom(bytes) {
+        Some((marked, _)) => marked,
+        None if zeros_at(1) > many => UTF_16LE,
+        None if zeros_at(0) > many => UTF_16BE,
+        None if std::str::from_utf8(bytes).is_ok() => UTF_8,
+        None => WINDOWS_1252,
+    };
+    let (text, _, malformed) = encoding.decode(bytes);
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
+    if malformed || text.contains('\0') {
+        bail!("it is not text in UTF-8, UTF-16 or Windows-1252");
+    }
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// A finite number, with a decimal point or comma.
+pub fn number(text: &str) -> Option<f64> {
+    text.trim().replace(',', ".").replace('\u{2212}', "-").parse().ok().filter(|value: &f64| value.is_finite())
+}
+
+/// Lower-case letters and digits only, so that `Start (s)` and `start_s` are the same name.
+pub fn key(text: &str) -> String {
+    text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+#[derive(Clone, Debug)]
+pub struct Row {
+    /// Counted from 1.
+    pub line: usize,
+    pub cells: Vec<String>,
+}
+
+impl Row {
+    /// Without surrounding space; empty for a missing column or cell.
+    pub fn cell(&self, column: impl Into<Option<usize>>) -> &str {
+        column.into().and_then(|column| self.cells.get(column)).map_or("", |cell| cell.trim())
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.cells.iter().all(|cell| cell.trim().is_empty())
+    }
+
+    pub fn is_comment(&self) -> bool {
+        self.cell(0).starts_with('#')
+    }
+
+    pub fn bad(&self, problem: impl std::fmt::Display) -> anyhow::Error {
+        anyhow!("line {}: {problem}", self.line)
+    }
+}
+
+/// The rows that are not blank.
+pub fn split_rows(text: &str, delimiter: u8) -> Vec<Row> {
+    let mut reader =
+        csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
+    let row = |record: csv::StringRecord| {
+        // The reader's position is that of any blank lines before the record.
+        let (line, byte) = record.position().map_or((1, 0), |at| (at.line() as usize, at.byte() as usize));
+        let blank_lines = text.as_bytes().iter().skip(byte).take_while(|&&b| b == b'\n').count();
+        Row { line: line + blank_lines, cells: record.iter().map(String::from).collect() }
+    };
+    reader.records().flatten().map(row).filter(|row| !row.is_blank()).collect()
+}
+
+pub const DELIMITERS: [u8; 4] = *b"\t;,|";
+
+/// A table with named columns.
+pub struct Table {
+    header: Vec<String>,
+    pub rows: Vec<Row>,
+}
+
+impl Table {
+    /// Finds the delimiter, and the header below any title rows. Each entry of `required` lists one column's names.
+    pub fn parse(text: &str, required: &[&[&str]]) -> Result<Self> {
+        for delimiter in DELIMITERS {
+            let rows = split_rows(text, delimiter);
+            let keys = |row: &Row| row.cells.iter().map(|cell| key(cell)).collect::<Vec<_>>();
+            let is_header =
+                |row: &Row| required.iter().all(|names| names.iter().any(|name| keys(row).contains(&key(name))));
+            if let Some(at) = rows.iter().take(50).position(is_header) {
+                let header = keys(&rows[at]);
+                let is_data = |row: &Row| !(row.is_comment() && row.cell(1).is_empty()) && keys(row) != header;
+                let rows = rows.into_iter().skip(at + 1).filter(is_data).collect();
+                return Ok(Self { header, rows });
+            }
+        }
+        bail!("no header row has the columns {}", required.iter().map(|names| names[0]).collect::<Vec<_>>().join(", "))
+    }
+
+    /// The first column with one of these names.
+    pub fn column(&self, names: &[&str]) -> Option<usize> {
+        names.iter().find_map(|name| self.header.iter().position(|cell| *cell == key(name)))
+    }
+}
+
+fn could_be_formula(text: &str) -> bool {
+    text.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r'])
+}
+
+/// Puts an apostrophe before text that a spreadsheet would run as a formula.
+pub fn guard(text: &str) -> String {
+    if could_be_formula(text) { format!("'{text}") } else { text.into() }
+}
+
+/// Undoes [`guard`].
+pub fn unguard(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|_| could_be_formula(cell)).unwrap_or(cell)
+}
+
+/// One line of CSV, with its line ending.
+pub fn csv_line<T: AsRef<[u8]>>(cells: impl IntoIterator<Item = T>) -> String {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    writer.write_record(cells).expect("memory takes any write");
+    String::from_utf8_lossy(&writer.into_inner().expect("memory takes any write")).into_owned()
+}
+
+/// `1 beat`, `2 beats`.
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+pub fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().map(|first| first.to_uppercase().chain(letters).collect()).unwrap_or_default()
+}
+
+/// For output: a value that prints with at most `decimals` places.
+pub fn rounded(value: impl Into<f64>, decimals: i32) -> f64 {
+    let scale = 10f64.powi(decimals);
+    (value.into() * scale).round() / scale + 0.0
+}
