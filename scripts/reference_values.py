@@ -41,7 +41,9 @@ def scipy_values() -> dict[str, Array]:
 
 def librosa_values() -> dict[str, Array]:
     time = np.arange(2500) / RATE
-    y = np.round(signal.chirp(time, 40, time[-1], 300) * np.hanning(2500) + 0.1 * np.random.default_rng(1).normal(size=2500), 4)
+    y = np.round(
+        signal.chirp(time, 40, time[-1], 300) * np.hanning(2500) + 0.1 * np.random.default_rng(1).normal(size=2500), 4
+    )
     power = np.abs(librosa.stft(y, n_fft=256, hop_length=64)) ** 2
     magnitude = np.sqrt(power)
     mel = librosa.feature.melspectrogram(S=power, sr=RATE, n_mels=26)

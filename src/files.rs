@@ -36,10 +36,15 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let existing = fs::metadata(path).ok();
     match &existing {
         Some(old) if old.is_dir() => return Err(io::Error::other("it is a folder, not a file")),
+        Some(old) if old.permissions().readonly() => return Err(io::ErrorKind::PermissionDenied.into()),
         Some(old) if !old.is_file() => return fs::write(path, bytes),
         _ => {}
     }
     let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    // Root could write there all the same. On Windows the flag means something else for folders.
+    if cfg!(unix) && fs::metadata(folder)?.permissions().readonly() {
+        return Err(io::ErrorKind::PermissionDenied.into());
+    }
     let mut file = tempfile::Builder::new()
         .prefix(".auscult-")
         .suffix(".tmp")
@@ -64,8 +69,23 @@ pub fn cause(error: &io::Error) -> String {
     }
 }
 
-/// Writes atomically, with an error that names the file.
+/// Whether the file starts as a recording does.
+pub fn holds_audio(path: &Path) -> bool {
+    let mut start = [0; 12];
+    let signed =
+        |start: &[u8]| [b"fLaC".as_slice(), b"OggS", b"ID3"].iter().any(|signature| start.starts_with(signature));
+    open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && (signed(&start) || matches!(&start[8..], b"WAVE" | b"AIFF" | b"AIFC" | b"M4A "))
+}
+
+/// Writes atomically, with an error that names the file. Never replaces a recording.
 pub fn save(path: &Path, bytes: &[u8]) -> anyhow::Result<()> {
+    anyhow::ensure!(!holds_audio(path), "{} is a recording, and is not replaced; choose another name", path.display());
+    replace(path, bytes)
+}
+
+/// As [`save`], for a caller that knows what it replaces.
+pub fn replace(path: &Path, bytes: &[u8]) -> anyhow::Result<()> {
     write_atomically(path, bytes).map_err(|error| anyhow::anyhow!("cannot write {}: {}", path.display(), cause(&error)))
 }
 

@@ -20,4 +20,7 @@ mod places;
 mod report;
 mod text;
 
+#[cfg(feature = "benchmark")]
+#[doc(hidden)]
+pub use app::benchmark;
 pub use cli::run;

@@ -134,6 +134,11 @@ pub fn csv_line<T: AsRef<[u8]>>(cells: impl IntoIterator<Item = T>) -> String {
     String::from_utf8_lossy(&writer.into_inner().expect("memory takes any write")).into_owned()
 }
 
+/// A probability. It never reads 100 %, which no model can know.
+pub fn percent(probability: f32) -> String {
+    format!("{:.0} %", (100.0 * probability).min(99.0))
+}
+
 /// `1 beat`, `2 beats`.
 pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })

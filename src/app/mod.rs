@@ -1,7 +1,6 @@
 //! The window. `view` draws from the state and returns actions; `state` carries them out, with slow work on other threads.
 
 mod action;
-#[doc(hidden)]
 #[cfg(feature = "benchmark")]
 pub mod benchmark;
 mod command;
@@ -117,6 +116,26 @@ impl App {
         self.desk.as_mut()?.as_mut().ok()
     }
 
+    /// Everything that happened outside the drawing code.
+    fn take_in(&mut self, context: &egui::Context) {
+        while let Ok(action) = self.inbox.try_recv() {
+            self.apply(action);
+        }
+        self.take_window_events(context);
+        self.follow_playback();
+        self.save_labels_when_due();
+        self.settings_file.save_if_changed(&self.settings, &self.jobs);
+    }
+
+    fn draw(&mut self, ui: &mut egui::Ui) {
+        let actions = view::show(self, ui);
+        if !actions.is_empty() {
+            ui.ctx().request_repaint();
+        }
+        actions.into_iter().for_each(|action| self.apply(action));
+        self.refresh_desk();
+    }
+
     /// What the window system sent, other than clicks and keys.
     fn take_window_events(&mut self, context: &egui::Context) {
         let (dropped, was_focused, viewport) = context.input(|input| {
@@ -140,22 +159,11 @@ impl App {
 impl eframe::App for App {
     /// Also runs while the window is hidden, so that saving goes on.
     fn logic(&mut self, context: &egui::Context, _frame: &mut eframe::Frame) {
-        while let Ok(action) = self.inbox.try_recv() {
-            self.apply(action);
-        }
-        self.take_window_events(context);
-        self.follow_playback();
-        self.save_labels_when_due();
-        self.settings_file.save_if_changed(&self.settings, &self.jobs);
+        self.take_in(context);
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, _frame: &mut eframe::Frame) {
-        let actions = view::show(self, ui);
-        if !actions.is_empty() {
-            ui.ctx().request_repaint();
-        }
-        actions.into_iter().for_each(|action| self.apply(action));
-        self.refresh_desk();
+        self.draw(ui);
     }
 }
 

@@ -66,6 +66,7 @@ pub fn install(context: &egui::Context) {
                 (widget.bg_fill, widget.weak_bg_fill, widget.fg_stroke.color) = (fill, fill, palette.ink.into());
                 widget.corner_radius = 4.into();
             }
+            widgets.inactive.bg_stroke = Stroke::new(1.0, control);
             widgets.active.bg_stroke = Stroke::new(1.5, palette.accent);
         });
     }

@@ -1,13 +1,9 @@
 //! Turns files and folders into a list of recordings.
 
-use std::{
-    io,
-    path::{Path, PathBuf},
-};
+use std::path::{Path, PathBuf};
 
 use walkdir::{DirEntry, WalkDir};
 
-use super::wav_header;
 use crate::files;
 
 pub const EXTENSIONS: [&str; 13] =
@@ -56,12 +52,5 @@ fn search(folder: &Path) -> Vec<Found> {
 
 pub fn is_audio(path: &Path) -> bool {
     let extension = files::extension_of(path);
-    EXTENSIONS.contains(&extension.as_str())
-        || (!NEVER_AUDIO.contains(&extension.as_str()) && starts_like_audio(path).unwrap_or(false))
-}
-
-pub fn starts_like_audio(path: &Path) -> io::Result<bool> {
-    let start = wav_header::bytes_at(&mut files::open(path)?, 0, 12).unwrap_or_default();
-    let signed = [b"fLaC".as_slice(), b"OggS", b"ID3"].iter().any(|signature| start.starts_with(signature));
-    Ok(signed || wav_header::is_wav(&start) || matches!(start.get(8..12), Some(b"AIFF" | b"AIFC" | b"M4A ")))
+    EXTENSIONS.contains(&extension.as_str()) || (!NEVER_AUDIO.contains(&extension.as_str()) && files::holds_audio(path))
 }

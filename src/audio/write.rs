@@ -19,13 +19,29 @@ fn spec(rate: u32, channels: usize, bits: u16) -> WavSpec {
     WavSpec { channels: channels as u16, sample_rate: rate, bits_per_sample: bits, sample_format: SampleFormat::Int }
 }
 
-/// Mono and 16 bits, which every program reads.
+/// A comment, as the last chunk of the file.
+const SIMULATED: &[u8] = b"LIST\x22\0\0\0INFOICMT\x16\0\0\0Simulated by Auscult.\0";
+
 pub fn save_wav(path: &Path, samples: &[f32], rate: u32) -> Result<()> {
+    files::save(path, &encode(samples, rate)?)
+}
+
+/// Marks the file as simulated. Only another such file may be replaced by it.
+pub fn save_simulated(path: &Path, samples: &[f32], rate: u32) -> Result<()> {
+    let mut bytes = [&encode(samples, rate)?, SIMULATED].concat();
+    let riff_size = (bytes.len() - 8) as u32;
+    bytes[4..8].copy_from_slice(&riff_size.to_le_bytes());
+    let is_simulated = files::read_limited(path, 250).is_ok_and(|old| old.ends_with(SIMULATED));
+    if is_simulated { files::replace(path, &bytes) } else { files::save(path, &bytes) }
+}
+
+/// Mono and 16 bits, which every program reads.
+fn encode(samples: &[f32], rate: u32) -> Result<Vec<u8>> {
     let mut bytes = Cursor::new(Vec::new());
     let mut writer = WavWriter::new(&mut bytes, spec(rate, 1, 16))?;
     samples.iter().try_for_each(|x| writer.write_sample(x.clamp(-1.0, FULL_SCALE).to_sample::<i16>()))?;
     writer.finalize()?;
-    files::save(path, bytes.get_ref())
+    Ok(bytes.into_inner())
 }
 
 /// A 24-bit recording that is a valid file at every moment, missing at most its last quarter second.

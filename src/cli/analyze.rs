@@ -129,9 +129,8 @@ fn analyse(found: &Found, model: &Model, arguments: &Arguments) -> Result<String
 fn plain(&Subject { path, analysis, model, .. }: &Subject, explain: bool) -> String {
     let finding = analysis.verdict.finding;
     let rate = analysis.heart_rate_bpm.map(|bpm| format!(", {bpm:.0} bpm")).unwrap_or_default();
-    let percent = 100.0 * analysis.verdict.probability(finding);
-    let mut text =
-        format!("{}: {} ({percent:.0} %){rate}, {:.1} s\n", path.display(), finding.title(), analysis.duration_s);
+    let percent = analysis.verdict.percent();
+    let mut text = format!("{}: {} ({percent}){rate}, {:.1} s\n", path.display(), finding.title(), analysis.duration_s);
     let mut line = |line: std::fmt::Arguments| writeln!(text, "  {line}").expect("a string takes any write");
     analysis.warnings.iter().for_each(|warning| line(format_args!("Warning: {warning}")));
     let Explanations { whole, segments } = if explain { analysis.explain_all(model) } else { Explanations::default() };

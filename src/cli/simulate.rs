@@ -39,6 +39,6 @@ fn bpm(text: &str) -> Result<f32, String> {
 
 pub fn run(&Arguments { preset, ref output, seconds, bpm, seed }: &Arguments) -> Result<AllWell> {
     let clip = Recipe { seconds, bpm, seed, ..preset.recipe() }.render(FILE_RATE);
-    write::save_wav(output, &clip.samples, clip.rate)?;
+    write::save_simulated(output, &clip.samples, clip.rate)?;
     Ok(true)
 }

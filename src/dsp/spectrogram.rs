@@ -20,7 +20,7 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { window_ms: 48.0, top_hz: 800.0, range_db: 60.0, mel: false }
+        Self { window_ms: 48.0, top_hz: 800.0, range_db: 50.0, mel: false }
     }
 }
 

@@ -150,7 +150,7 @@ fn find_bump(trace: &Trace, diastole: Interval, gallop: Gallop) -> Bump {
 /// From the median cycle, leaving out beats that the segmenter was much less sure of than the rest.
 pub fn heart_rate_bpm(beats: &[Beat]) -> Option<f32> {
     let cycles = || beats.iter().filter_map(|beat| Some((beat.cycle_s?, beat.confidence)));
-    let sure = stats::quantile_of(cycles().map(|(_, confidence)| confidence), 0.75) - super::segment::tune("HM", 0.12);
+    let sure = stats::quantile_of(cycles().map(|(_, confidence)| confidence), 0.75) - 0.06;
     let cycle_s = stats::median(cycles().filter(|&(_, confidence)| confidence >= sure).map(|(cycle_s, _)| cycle_s));
     (cycle_s > 0.0).then(|| 60.0 / cycle_s)
 }

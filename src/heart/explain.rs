@@ -40,6 +40,7 @@ fn number(value: f32, unit: &str) -> String {
         _ if ["%", "ms", "bpm", "Hz"].contains(&unit) => 0,
         0.0 | 9.95.. => 0,
         _ if unit == "dB" => 1,
+        0.095.. => 2 - usize::from(value.abs() >= 0.995),
         size => (1.0 - size.log10().floor()).clamp(1.0, 6.0) as usize,
     };
     let text = format!("{value:.decimals$}");

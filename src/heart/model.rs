@@ -189,6 +189,11 @@ pub struct Verdict {
 }
 
 impl Verdict {
+    /// The probability of the finding itself.
+    pub fn percent(&self) -> String {
+        crate::text::percent(self.probability(self.finding))
+    }
+
     pub fn probability(&self, finding: Finding) -> f32 {
         self.probabilities.iter().find(|(other, _)| *other == finding).map_or(0.0, |&(_, p)| p)
     }

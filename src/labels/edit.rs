@@ -231,7 +231,7 @@ mod tests {
                     (1, _) => swap(&mut marks, time),
                     (2, _) => relabel(&mut marks, time, kind),
                     (3 | 4, Some(index)) => {
-                        drop(drag(&mut marks, index, [Grip::Start, Grip::End, Grip::Whole][rng.usize(..3)], at, 15.0))
+                        _ = drag(&mut marks, index, [Grip::Start, Grip::End, Grip::Whole][rng.usize(..3)], at, 15.0)
                     }
                     _ => place(&mut marks, Mark { time, kind, origin: Origin::Person }),
                 }

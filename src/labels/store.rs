@@ -219,6 +219,16 @@ mod tests {
         assert_eq!(folders.open().document.note, "kept");
     }
 
+    #[cfg(unix)]
+    #[test]
+    fn a_read_only_folder_is_left_alone_even_by_root() {
+        use std::os::unix::fs::PermissionsExt;
+        let folders = Folders::new();
+        fs::set_permissions(folders.0.path().join("audio"), fs::Permissions::from_mode(0o555)).unwrap();
+        assert!(folders.open().store.save(&noted("kept")).unwrap().unwrap().contains("permission denied"));
+        assert!(!beside(&folders.recording()).exists() && folders.open().document.note == "kept");
+    }
+
     #[test]
     fn changed_audio_is_noticed() {
         let folders = Folders::new();

@@ -119,8 +119,16 @@ pub fn random_murmur(phase: State, rng: &mut Rng) -> Murmur {
     ];
     let (extent, shape) = kinds[rng.usize(..kinds.len())];
     let pitch_hz = rng.log_between(if phase == State::Systole { 75.0 } else { 55.0 }, 420.0);
-    let level_db = rng.between(-24.0, if phase == State::Systole { 6.0 } else { -1.0 });
-    Murmur { phase, extent, shape, pitch_hz, level_db, snap_db: rng.chance(0.25).then(|| rng.between(-10.0, 3.0)) }
+    let level_db = rng.between(-24.0, if phase == State::Systole { 6.0 } else { 0.0 });
+    Murmur {
+        phase,
+        extent,
+        shape,
+        pitch_hz,
+        breadth: rng.between(1.1, 2.2),
+        level_db,
+        snap_db: rng.chance(0.35).then(|| rng.between(-12.0, 3.0)),
+    }
 }
 
 pub fn random_extra_sound(rng: &mut Rng) -> ExtraSound {
@@ -196,6 +204,14 @@ pub fn interrupt(clip: &mut Clip, rng: &mut Rng) {
     clip.samples[range].iter_mut().zip(sound).for_each(|(x, other)| *x = gain * other);
     clip.states.retain(|span| !span.time.overlaps(time));
     clip.heartless.push(time.widened(-0.2));
+}
+
+/// Adds a murmur to a simulated heart. A narrowed aortic valve can all but silence S2.
+pub fn give_murmur(recipe: &mut Recipe, phase: State, rng: &mut Rng) {
+    recipe.murmurs.push(random_murmur(phase, rng));
+    if phase == State::Systole && rng.chance(0.3) {
+        recipe.s2_db = rng.between(-25.0, -5.0);
+    }
 }
 
 /// A healthy simulated heart at any rate, from noisy to perfectly clean.

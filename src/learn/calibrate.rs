@@ -41,12 +41,12 @@ pub fn fit(scored: &[Scored]) -> Calibration {
 pub fn thresholds(question: Question, scored: &[Scored], calibration: Calibration) -> [f32; 3] {
     // The cost of missing every case, against a false alarm on every healthy recording.
     let miss_costs = match question {
-        Question::SystolicMurmur | Question::Murmur => [3.5, 1.25, 0.2],
+        Question::SystolicMurmur | Question::Murmur => [4.0, 1.5, 0.2],
         Question::Abnormal => [3.0, 1.0, 0.3],
-        Question::PoorSignal => [0.2, 0.12, 0.05],
+        Question::PoorSignal => [0.2, 0.1, 0.05],
         Question::DiastolicMurmur => [0.2, 0.06, 0.03],
         Question::PrematureBeat | Question::ExtraSound => [0.3, 0.15, 0.08],
-        Question::Artifact => [0.2; 3],
+        Question::Artifact => [0.12; 3],
     };
     let class_weight = |positive: bool| {
         scored.iter().filter(|point| point.positive == positive).map(|point| point.weight).sum::<f32>()

@@ -123,7 +123,7 @@ const ADDED: [Question; 4] =
 impl Maker<'_> {
     pub fn make(&self, items: &[&Item], progress: &Progress) -> Result<Vec<Example>> {
         let groups = dataset::subject_numbers(items.iter().map(|item| &item.entry));
-        let simulated = (items.len() / 3).max(300);
+        let simulated = (items.len() / 2).max(300);
         progress.begin("Measuring features", items.len() + simulated);
         let make = |index: usize| {
             progress.step()?;
@@ -191,7 +191,7 @@ impl Maker<'_> {
     }
 
     fn simulate(&self, rng: &mut Rng) -> (Option<Vec<SegmentRow>>, Truth, Origin) {
-        let seconds = rng.log_between(1.3, 14.0);
+        let seconds = rng.log_between(1.3, 12.0);
         if rng.chance(0.3) {
             let truth = Truth::default().with(Question::Artifact, true);
             return (
@@ -208,8 +208,8 @@ impl Maker<'_> {
             }
             truth = truth.with_added(question);
             match question {
-                Question::SystolicMurmur => recipe.murmurs.push(augment::random_murmur(State::Systole, rng)),
-                Question::DiastolicMurmur => recipe.murmurs.push(augment::random_murmur(State::Diastole, rng)),
+                Question::SystolicMurmur => augment::give_murmur(&mut recipe, State::Systole, rng),
+                Question::DiastolicMurmur => augment::give_murmur(&mut recipe, State::Diastole, rng),
                 Question::ExtraSound => recipe.extra_sounds.push(augment::random_extra_sound(rng)),
                 _ => recipe.premature_share = rng.between(0.1, 0.3),
             }

@@ -54,7 +54,10 @@ pub fn train(items: &[&Item], seed: u64, progress: &Progress) -> Result<Network>
         hearts: those(&|item| {
             item.entry.states.is_none() && item.entry.finding().is_some_and(|finding| finding != Finding::Artifact)
         }),
-        artifacts: those(&|item| item.entry.finding() == Some(Finding::Artifact)),
+        // A third is kept from the network, so that the forests learn how it does on artifacts that it has not met.
+        artifacts: those(&|item| {
+            item.entry.finding() == Some(Finding::Artifact) && crc32fast::hash(item.entry.subject.as_bytes()) % 3 != 0
+        }),
     };
     let steps = (STEPS_PER_RECORDING * pools.annotated.len()).clamp(300, 12_000);
     let mut network = Network::random(beliefs::INPUTS, WIDTH, &DILATIONS, beliefs::OUTPUTS, &mut Rng::with_seed(seed));
@@ -83,7 +86,7 @@ impl Pools<'_> {
         }
         let is_unmarked = kind < 0.17 && !self.hearts.is_empty();
         let mut clip =
-            match rng.choice(if is_unmarked { &self.hearts } else { &self.annotated }).filter(|_| kind < 0.91) {
+            match rng.choice(if is_unmarked { &self.hearts } else { &self.annotated }).filter(|_| kind < 0.86) {
                 Some(item) => {
                     let whole = Interval::new(0.0, item.recording.info.duration_s());
                     let marked = item
@@ -97,14 +100,13 @@ impl Pools<'_> {
                         .unwrap_or(whole);
                     augment::crop(&item.recording.samples, &item.states, augment::random_part(time, seconds, rng))
                 }
-                None => augment::random_recipe(seconds, rng).render(RATE),
+                None => return Lesson(simulated_heart(rng), false),
             };
-        self.augment(&mut clip, if kind < 0.91 { 1.0 } else { 2.5 }, rng);
+        self.augment(&mut clip, rng);
         Lesson(clip, is_unmarked)
     }
 
-    /// `sickness` scales the chance of added murmurs and extra sounds.
-    fn augment(&self, clip: &mut Clip, sickness: f32, rng: &mut Rng) {
+    fn augment(&self, clip: &mut Clip, rng: &mut Rng) {
         match rng.f32() {
             ..0.12 => augment::change_rhythm(clip, rng),
             ..0.22 => augment::add_premature_beats(clip, rng),
@@ -118,7 +120,7 @@ impl Pools<'_> {
             let phases = [State::Diastole, State::Systole];
             augment::mute(clip, &phases[..rng.usize(1..=2)], rng);
         }
-        let sickness = if is_cleaned { 3.0 } else { sickness };
+        let sickness = if is_cleaned { 3.0 } else { 1.0 };
         for phase in [State::Systole, State::Diastole] {
             if rng.chance(sickness * if phase == State::Systole { 0.11 } else { 0.08 }) {
                 augment::add_murmur(clip, phase, rng);
@@ -151,6 +153,21 @@ impl Pools<'_> {
         let level = stats::rms(&sound).max(1e-9);
         sound.iter().map(|x| x / level).collect()
     }
+}
+
+/// Mostly diseased, short and very clean: the kind of clip that real data sets lack.
+fn simulated_heart(rng: &mut Rng) -> Clip {
+    let mut recipe = augment::random_recipe(rng.log_between(1.5, 8.0), rng);
+    for phase in [State::Systole, State::Diastole] {
+        if rng.chance(0.4) {
+            augment::give_murmur(&mut recipe, phase, rng);
+        }
+    }
+    recipe.extra_sounds.extend(rng.chance(0.25).then(|| augment::random_extra_sound(rng)));
+    recipe.premature_share = if rng.chance(0.12) { 0.25 } else { 0.0 };
+    recipe.irregularity = if rng.chance(0.1) { 0.2 } else { recipe.irregularity };
+    let clip = recipe.render(RATE);
+    augment::crop(&clip.samples, &clip.states, Interval::new(0.35 * rng.f64(), recipe.seconds))
 }
 
 impl Lesson {

@@ -53,7 +53,7 @@ impl Signals {
         let swinging = if centred.is_empty() { &filtered } else { &centred };
         let peaks: Vec<f32> =
             swinging.chunks(listening::RATE as usize * 3 / 4).map(stats::peak).filter(|&peak| peak > 0.0).collect();
-        let amplitude = stats::peak(&peaks).min(1.5 * stats::quantile_of(peaks, 0.7)).max(1e-6);
+        let amplitude = stats::peak(&peaks).min(1.6 * stats::quantile_of(peaks, 0.45)).max(1e-6);
         let envelope = envelope::hilbert_decimated(swinging, (listening::RATE / ENVELOPE_RATE) as usize);
         let envelope = envelope::savitzky_golay(&envelope, 4).iter().map(|level| level.max(0.0)).collect();
         let shifted = listening.for_speakers(&filtered).map(|shifted| Arc::new(Pyramid::new(shifted)));

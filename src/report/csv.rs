@@ -13,8 +13,9 @@ use crate::{
 
 fn columns() -> Vec<String> {
     let named = |names: &[&str]| names.iter().map(|&name| name.to_owned()).collect::<Vec<_>>();
-    let murmur = ["phase", "timing", "shape", "pitch", "pitch_hz", "slope_db", "arch_db", "vs_s1_db", "vs_s2_db"]
-        .map(|name| format!("murmur_{name}"));
+    let murmur =
+        ["phase", "timing", "shape", "pitch", "pitch_hz", "treble_db", "slope_db", "arch_db", "vs_s1_db", "vs_s2_db"]
+            .map(|name| format!("murmur_{name}"));
     [
         named(&["file", "duration_s", "channel", "model", "finding", "screening"]),
         Finding::ALL.map(|finding| format!("p_{}", finding.id())).into(),
@@ -73,7 +74,9 @@ pub fn row(
     );
     cells.extend(
         murmur
-            .map_or([None; 5], |m| [m.pitch_hz, m.slope_db(), m.arch_db(), m.against_s1_db, m.against_s2_db].map(Some))
+            .map_or([None; 6], |m| {
+                [m.pitch_hz, m.treble_db, m.slope_db(), m.arch_db(), m.against_s1_db, m.against_s2_db].map(Some)
+            })
             .map(|value| number(value, 2)),
     );
     let summary = explain.then(|| analysis.explain_whole(model)).flatten().map(|explanation| explanation.summary);

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, anyhow};
 
 use super::desk::Reference;
 use crate::{
@@ -70,11 +70,6 @@ impl App {
             return;
         };
         self.export(path, move |path, _| {
-            ensure!(
-                !path.exists(),
-                "{} exists, and a recording is never replaced; choose another name",
-                path.display()
-            );
             let samples = &signals.audible.samples()[time.indices(RATE, signals.samples().len())];
             let gain = 0.9 / stats::peak(samples).max(1e-9);
             write::save_wav(path, &samples.iter().map(|x| x * gain).collect::<Vec<_>>(), RATE).map(|()| None)

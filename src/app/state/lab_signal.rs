@@ -50,6 +50,7 @@ impl Default for Controls {
                 extent: [0.0, 1.0],
                 shape: Shape::Diamond,
                 pitch_hz: 200.0,
+                breadth: 1.6,
                 level_db: OFF_DB,
                 snap_db: None,
             },

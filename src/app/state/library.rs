@@ -202,7 +202,7 @@ impl App {
         let write_all = move |_: &_| {
             for &example in Preset::value_variants().iter().filter(|&&example| !path_of(example).exists()) {
                 path_of(example).parent().map(std::fs::create_dir_all).transpose()?;
-                write::save_wav(&path_of(example), &example.recipe().render(FILE_RATE).samples, FILE_RATE)?;
+                write::save_simulated(&path_of(example), &example.recipe().render(FILE_RATE).samples, FILE_RATE)?;
             }
             Ok((Preset::value_variants().iter().map(|&example| path_of(example)).collect::<Vec<_>>(), path_of(preset)))
         };

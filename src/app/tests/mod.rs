@@ -1,1 +1,141 @@
+//! The window, driven through its accessible labels. The harness also fails on an unnamed control or a missing glyph.
 
+mod annotate;
+mod lab;
+mod live;
+mod review;
+#[path = "../../../tests/support/mod.rs"]
+mod support;
+
+use std::path::{Path, PathBuf};
+
+use eframe::egui::{Key, Modifiers, Pos2, pos2};
+use egui_kittest::{Harness, kittest::Queryable};
+
+use super::{App, state::desk::Desk};
+use crate::{
+    audio::write::save_simulated,
+    heart::simulate::{FILE_RATE, Preset},
+    places::Places,
+};
+
+/// A folder for recordings and for the app's own files.
+struct Home(tempfile::TempDir);
+
+impl Home {
+    fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn simulate(&self, preset: Preset, name: &str) -> PathBuf {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        save_simulated(&self.path(name), &preset.recipe().render(FILE_RATE).samples, FILE_RATE).unwrap();
+        self.path(name)
+    }
+
+    fn start(&self, names: &[&str]) -> Window {
+        Window::start(self.0.path(), names.iter().map(|name| self.path(name)).collect())
+    }
+}
+
+struct Window(Harness<'static, App>);
+
+impl Window {
+    fn start(home: &Path, paths: Vec<PathBuf>) -> Self {
+        let places = Places::within(&home.join(".auscult"));
+        let harness = Harness::builder()
+            .with_size([1280.0, 720.0])
+            .build_eframe(|creation| App::new(&creation.egui_ctx, places, paths).unwrap());
+        let mut window = Self(harness);
+        window.0.state_mut().has_system_dialogs = false;
+        window.settle();
+        window
+    }
+
+    fn app(&self) -> &App {
+        self.0.state()
+    }
+
+    fn desk(&self) -> &Desk {
+        self.app().desk().unwrap()
+    }
+
+    fn wait_until(&mut self, what: &str, is_done: impl Fn(&Self) -> bool) {
+        support::wait_until(what, || {
+            self.0.step();
+            is_done(self)
+        });
+    }
+
+    /// Runs frames until no job is left.
+    fn settle(&mut self) {
+        let mut quiet_frames = 0;
+        support::wait_until("the jobs are done", || {
+            self.0.step();
+            quiet_frames = if self.app().jobs.are_idle() { quiet_frames + 1 } else { 0 };
+            quiet_frames > 3
+        });
+    }
+
+    fn shows(&self, words: &str) -> bool {
+        self.0.query_all_by_label_contains(words).next().is_some()
+    }
+
+    #[track_caller]
+    fn click(&mut self, label: &str) {
+        self.0.get_all_by_label(label).last().unwrap().click_accesskit();
+        self.settle();
+    }
+
+    /// Clicks each entry of a path through the menus.
+    #[track_caller]
+    fn click_through(&mut self, starts: &[&str]) {
+        for start in starts {
+            self.0.get_all_by_label_contains(start).last().unwrap().click();
+            self.settle();
+        }
+    }
+
+    fn press(&mut self, modifiers: Modifiers, key: Key) {
+        self.0.key_press_modifiers(modifiers, key);
+        self.settle();
+    }
+
+    fn key(&mut self, key: Key) {
+        self.press(Modifiers::NONE, key);
+    }
+
+    /// Replaces a field's text.
+    #[track_caller]
+    fn type_into(&mut self, label: &str, text: &str) {
+        self.0.get_all_by_label(label).last().unwrap().focus();
+        self.press(Modifiers::COMMAND, Key::A);
+        self.0.get_all_by_label(label).last().unwrap().type_text(text);
+        self.settle();
+    }
+
+    /// Answers the app's own file dialog.
+    fn give_path(&mut self, path: &Path) {
+        self.type_into("Name or path", path.to_str().unwrap());
+        self.key(Key::Enter);
+    }
+
+    fn point(&self, panel: &str, time_s: f64) -> Pos2 {
+        let (rect, view) = (self.0.get_by_label(&format!("{panel} panel")).rect(), self.desk().view);
+        pos2(rect.left() + rect.width() * ((time_s - view.start_s) / view.length()) as f32, rect.center().y)
+    }
+
+    /// A click, if the times are equal.
+    fn drag(&mut self, panel: &str, from_s: f64, to_s: f64) {
+        let (from, to) = (self.point(panel, from_s), self.point(panel, to_s));
+        self.0.hover_at(from);
+        self.0.drag_at(from);
+        (1..=4u8).filter(|_| from != to).for_each(|step| self.0.hover_at(from.lerp(to, f32::from(step) / 4.0)));
+        self.0.drop_at(to);
+        self.settle();
+    }
+}

@@ -120,7 +120,7 @@ fn model_says(app: &App, desk: &Desk, ui: &mut Ui, out: &mut Actions) {
             }
             ui.label(widgets::finding_text(ui, analysis.verdict.finding));
             let rate = analysis.heart_rate_bpm.map(|bpm| format!(", {bpm:.0} bpm")).unwrap_or_default();
-            ui.weak(format!("{:.0} %{rate}", 100.0 * analysis.verdict.probability(analysis.verdict.finding)));
+            ui.weak(analysis.verdict.percent() + &rate);
         },
     );
     if let Some(explanation) = desk.case.findings.explanation.as_ref().filter(|_| !app.settings.blind) {

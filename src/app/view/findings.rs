@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use eframe::egui::{self, Align2, FontId, Panel, Rect, RichText, Role, Sense, Ui, WidgetInfo, pos2, vec2};
-use egui_plot::{Line, LineStyle, Polygon};
+use egui_plot::{LineStyle, Polygon};
 
 use super::{
-    plots::Chart,
+    plots::{self, Chart},
     timeline::Highlight,
     widgets::{self, with_settings},
 };
@@ -31,6 +31,7 @@ use crate::{
         figures::time::{curve, density, level_range},
         palette,
     },
+    text,
 };
 
 #[derive(Default)]
@@ -45,19 +46,19 @@ pub const BLIND: &str = "Blind mode hides the model's output.";
 pub fn headline(app: &App, ui: &mut Ui, analysis: &Analysis, quality: Option<String>) {
     let (verdict, finding) = (&analysis.verdict, analysis.verdict.finding);
     let colour = widgets::finding_colour(ui, finding);
-    let chances: Vec<String> =
-        verdict.probabilities.iter().map(|(finding, p)| format!("{}: {:.0} %", finding.title(), 100.0 * p)).collect();
+    let chances: Vec<String> = verdict
+        .probabilities
+        .iter()
+        .map(|(finding, p)| format!("{}: {}", finding.title(), text::percent(*p)))
+        .collect();
     let tip = format!(
         "{}\n\nModel {}, {} operating point.",
         chances.join("\n"),
         app.model.version(),
         app.settings.operating_point.id()
     );
-    let percent = |ui: &mut Ui| {
-        _ = ui
-            .label(RichText::new(format!("{:.0} %", 100.0 * verdict.probability(finding))).size(19.0).color(colour))
-            .on_hover_text(tip)
-    };
+    let percent =
+        |ui: &mut Ui| _ = ui.label(RichText::new(verdict.percent()).size(19.0).color(colour)).on_hover_text(tip);
     widgets::spread(ui, percent, |ui| {
         _ = ui.label(
             RichText::new(format!("{} {}", palette::symbol(finding), finding.title()))
@@ -292,7 +293,7 @@ pub fn spectrum(
         for (phase, points) in lines {
             let style = if phase == Some(State::Diastole) { LineStyle::dashed_dense() } else { LineStyle::Solid };
             plot.line(
-                Line::new("", points)
+                plots::line(points)
                     .color(phase.map_or(palette.accent, |phase| palette.state(phase)))
                     .width(1.5)
                     .style(style),

@@ -60,7 +60,9 @@ fn filters(app: &App, ui: &mut Ui, out: &mut Actions) {
         .accessible_name("Find by name");
     let half = (ui.available_width() - ui.spacing().item_spacing.x) / 2.0;
     ui.horizontal(|ui| {
-        ui.spacing_mut().button_padding.x = 4.0;
+        ui.spacing_mut().button_padding.x = 3.0;
+        ui.spacing_mut().icon_spacing = 1.0;
+        ui.style_mut().override_text_style = Some(egui::TextStyle::Small);
         let status = widgets::choice(ui, "Filter by status", half, &queue.status, or_none(Status::ALL), |status| {
             status.map_or("Any status", Status::title).into()
         });
@@ -85,10 +87,10 @@ fn row(app: &App, entry: &Entry, ui: &mut Ui, out: &mut Actions) {
         _ if app.settings.blind => (String::new(), palette.faint),
         Some(Ok(summary)) => (
             format!(
-                "{} {} {:.0} %",
+                "{} {} {}",
                 palette::symbol(summary.finding),
                 summary.finding.short_title(),
-                100.0 * summary.probability
+                text::percent(summary.probability)
             ),
             palette.finding(summary.finding),
         ),

@@ -1,7 +1,7 @@
 //! Plots with fixed bounds and round ticks, in the app's style.
 
 use eframe::egui::{FontId, Rangef, RichText, Role, Ui, Vec2, WidgetInfo};
-use egui_plot::{AxisHints, GridInput, GridMark, HoverPosition, Plot, PlotBounds, PlotResponse, PlotUi};
+use egui_plot::{AxisHints, GridInput, GridMark, HoverPosition, Line, Plot, PlotBounds, PlotResponse, PlotUi};
 
 use crate::{app::theme, report::figures::axes::ticks};
 
@@ -17,9 +17,13 @@ pub fn fixed<'a>(name: &str) -> Plot<'a> {
         .min_size(Vec2::splat(8.0))
 }
 
-pub fn marks(most: f32) -> impl Fn(GridInput) -> Vec<GridMark> {
-    move |input| {
-        let (low, high) = input.bounds;
+/// egui_plot would turn points that share a pixel into a filled band, which smears steps and waveforms.
+pub fn line<'a>(points: Vec<[f64; 2]>) -> Line<'a> {
+    Line::new("", points).allow_band(false)
+}
+
+fn marks([low, high]: [f64; 2], most: f32) -> impl Fn(GridInput) -> Vec<GridMark> {
+    move |_| {
         // One wide step size makes egui_plot draw every mark alike.
         ticks([low, high], most)
             .into_iter()
@@ -62,12 +66,14 @@ impl<'a> Chart<'a> {
             .height(size.y)
             .custom_x_axes(vec![axis(AxisHints::new_x(), x, counts[0]).label(RichText::new(units[0]).small().weak())])
             .custom_y_axes(vec![axis(AxisHints::new_y(), y, counts[1]).min_thickness(34.0)])
-            .x_grid_spacer(marks(counts[0]))
-            .y_grid_spacer(marks(counts[1]))
+            .x_grid_spacer(marks(x, counts[0]))
+            .y_grid_spacer(marks(y, counts[1]))
             .grid_color(palette.rule.faded(0.6).into())
             .label_formatter(read_out);
+        // The margin keeps the last tick's number from being cut off.
+        let right = x[1] + (x[1] - x[0]) * f64::from(14.0 / size.x);
         let shown = plot.show(ui, move |plot| {
-            plot.set_plot_bounds(PlotBounds::from_min_max([x[0], y[0]], [x[1], y[1]]));
+            plot.set_plot_bounds(PlotBounds::from_min_max([x[0], y[0]], [right, y[1]]));
             draw(plot)
         });
         shown.response.widget_info(|| WidgetInfo::labeled(Role::Image, true, name));

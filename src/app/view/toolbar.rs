@@ -25,7 +25,7 @@ pub fn show(app: &App, ui: &mut Ui, out: &mut Actions) {
         button(app, ui, out, Command::Ask(Purpose::OpenFolder), "Folder");
         ui.separator();
         button(app, ui, out, Command::Monitor, "Monitor");
-        let caption = if app.recorder.is_recording() { "■ Stop take" } else { "● Record" };
+        let caption = if app.recorder.is_recording() { "■  Stop   " } else { "● Record" };
         button(
             app,
             ui,
@@ -36,10 +36,7 @@ pub fn show(app: &App, ui: &mut Ui, out: &mut Actions) {
         ui.add_enabled_ui(!app.recorder.is_recording(), |ui| input_list(app, ui, out));
         level_meter(ui, app.recorder.frame().map(|frame| frame.meter));
         ui.separator();
-        ui.scope(|ui| {
-            ui.spacing_mut().interact_size.x = 70.0;
-            button(app, ui, out, Command::Play, if app.player.is_playing() { "■ Pause" } else { "► Play  " });
-        });
+        button(app, ui, out, Command::Play, if app.player.is_playing() { "■ Pause" } else { "► Play  " });
         button(app, ui, out, Command::Loop, "Loop");
         button(app, ui, out, Command::LoopBeat, "Loop beat");
         button(app, ui, out, Command::HalfSpeed, "½ speed");

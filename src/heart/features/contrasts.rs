@@ -102,12 +102,12 @@ pub fn declare() -> Vec<Feature> {
             });
             features.push(steady.in_phase(a.phase).in_band(band));
 
-            let name = format!("Consistency of {} against {}", a.name, b.name);
+            let name = format!("Steadiness of {} over {}", a.name, b.name);
             let consistency = Feature::of_beats(
                 group,
                 Scope::Nearby,
                 [&format!("{}_vs_{}_consistency", a.id, b.id), &name],
-                "times",
+                "",
                 move |s| {
                     // The difference against its standard error. One beat says little, however alike it is to itself.
                     let mut each = s.each(|beat| (a.level)(&beat.profile, band) - (b.level)(&beat.profile, band));

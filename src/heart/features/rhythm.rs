@@ -73,7 +73,7 @@ pub fn declare() -> Vec<Feature> {
         ),
         of_earliest(
             ["earliest_surprise", "Earliness of the earliest beat against the usual variation"],
-            "times",
+            "",
             0.0,
             |evidence, early| {
                 100.0 * (early.earlier.min(early.after) - early.before)

@@ -29,6 +29,8 @@ pub struct Description {
     pub band_hz: [f32; 2],
     /// The centre of the power that it adds.
     pub pitch_hz: f32,
+    /// How far it stands above the quiet at 250-800 Hz.
+    pub treble_db: f32,
     pub against_s1_db: f32,
     pub against_s2_db: f32,
     /// Relative to full scale, to compare the sites of one exam.
@@ -147,11 +149,7 @@ fn measure(samples: &[f32], beats: &[&Beat], phase: State) -> Description {
     let [own_density, other_density] = [phase, other_phase].map(|phase| phase_density(samples, RATE, beats, phase));
     let added = own_density.values.iter().zip(&other_density.values).enumerate();
     let added: Vec<f32> = added
-        .map(
-            |(bin, (own, other))| {
-                if bin as f32 * own_density.bin_hz < 45.0 { 0.0 } else { (own.sqrt() - other.sqrt()).max(0.0) }
-            },
-        )
+        .map(|(bin, (own, other))| if bin as f32 * own_density.bin_hz < 45.0 { 0.0 } else { (own - other).max(0.0) })
         .collect();
     Description {
         phase,
@@ -159,6 +157,7 @@ fn measure(samples: &[f32], beats: &[&Beat], phase: State) -> Description {
         extent: extent.map(|part| part as f64 / PARTS as f64),
         band_hz: band.hz(),
         pitch_hz: music::centroid_and_bandwidth(&added, own_density.bin_hz)[0],
+        treble_db: Band::HIGH.level(&excess),
         against_s1_db: level_db - power(&typical(S1_SLOT)),
         against_s2_db: level_db - power(&typical(S2_SLOT)),
         level_db,

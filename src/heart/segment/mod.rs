@@ -11,12 +11,9 @@ use crate::dsp::stats;
 const BLOCK_FRAMES: usize = 100;
 const NEIGHBOURHOOD_FRAMES: usize = 300;
 /// Neighbouring frames are far from independent, so each counts for less than its probability says.
-const EVIDENCE_WEIGHT: f32 = 0.5;
+const EVIDENCE_WEIGHT: f32 = 0.35;
 const FORBIDDEN: f32 = -500.0;
 
-pub fn tune(n: &str, d: f32) -> f32 {
-    std::env::var(n).map_or(d, |v| v.parse().unwrap())
-} // TUNE
 /// What a person has told the segmenter.
 #[derive(Clone, Debug, Default)]
 pub struct Guidance {
@@ -26,10 +23,8 @@ pub struct Guidance {
 
 /// Labels all of the trace, whether or not it holds a heartbeat.
 pub fn decode(trace: &Trace, guidance: &Guidance) -> Vec<Span> {
-    let fl = tune("FL", 2e-3);
-    let ew = tune("EW", EVIDENCE_WEIGHT); // TUNE
     let mut scores: Vec<[f32; 4]> =
-        trace.beliefs.iter().map(|belief| belief.states.map(|p| ew * (p + fl).ln())).collect();
+        trace.beliefs.iter().map(|belief| belief.states.map(|p| EVIDENCE_WEIGHT * (p + 2e-3).ln())).collect();
     if !guidance.pinned.is_empty() {
         for stretch in
             swapped_stretches(&decode(trace, &Guidance { pinned: Vec::new(), ..*guidance }), &guidance.pinned)

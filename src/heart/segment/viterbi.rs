@@ -35,7 +35,7 @@ impl Durations {
     }
 
     pub fn around(typical_frames: [f32; 4]) -> Self {
-        Self::new(typical_frames, [0.14, 0.1, 0.14, 0.15].map(|w| w * super::tune("W", 1.0)), super::tune("NU", 4.0))
+        Self::new(typical_frames, [0.14, 0.1, 0.14, 0.15], 4.0)
     }
 
     /// A rate that a person gave must outweigh the network, so the tails are light.

@@ -48,15 +48,17 @@ pub struct Murmur {
     pub extent: [f64; 2],
     pub shape: Shape,
     pub pitch_hz: f32,
+    /// How far it reaches above and below its pitch, as a ratio. A musical murmur is close to 1.
+    pub breadth: f32,
     /// At its loudest, against the heart sounds.
     pub level_db: f32,
-    /// The level of a click or opening snap that starts the murmur.
+    /// The level of a click or opening snap early in the phase, or where the murmur starts.
     pub snap_db: Option<f32>,
 }
 
 impl Murmur {
     pub fn band_hz(&self) -> [f32; 2] {
-        [self.pitch_hz / 1.6, self.pitch_hz * 1.6]
+        [self.pitch_hz / self.breadth, self.pitch_hz * self.breadth]
     }
 }
 
@@ -111,16 +113,16 @@ impl Clip {
     }
 
     pub fn add_murmur(&mut self, murmur: &Murmur, loudness: f32, rng: &mut Rng) {
-        let turbulence = noise::coloured(
-            self.samples.len(),
-            Butterworth::band_pass(rng.usize(1..=3), murmur.band_hz(), self.rate),
-            rng,
-        );
-        let (snap_hz, snap_half_s) = (rng.log_between(90.0, 220.0), f64::from(rng.between(0.01, 0.025)));
+        let filter = Butterworth::band_pass(rng.usize(1..=3), murmur.band_hz(), self.rate);
+        let turbulence = noise::coloured(self.samples.len(), filter, rng);
+        let (snap_hz, snap_half_s) = (rng.log_between(70.0, 220.0), f64::from(rng.between(0.01, 0.035)));
+        let (starts_murmur, snap_delay_s) =
+            (murmur.phase == State::Systole && rng.bool(), f64::from(rng.between(0.01, 0.06)));
         for phase in self.phases(murmur.phase) {
             let time = phase.widened(0.01).part(murmur.extent[0], murmur.extent[1]);
             if let Some(snap_db) = murmur.snap_db {
-                let at = time.start_s.max(phase.start_s + 0.015);
+                let at =
+                    if starts_murmur { time.start_s.max(phase.start_s + 0.015) } else { phase.start_s + snap_delay_s };
                 self.add_thump(
                     Interval::new(at, at).widened(snap_half_s),
                     snap_hz,

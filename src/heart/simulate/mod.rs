@@ -119,7 +119,7 @@ impl Preset {
             seed: 1,
         };
         let murmur = |phase, extent, shape, pitch_hz, level_db| Recipe {
-            murmurs: vec![Murmur { phase, extent, shape, pitch_hz, level_db, snap_db: None }],
+            murmurs: vec![Murmur { phase, extent, shape, pitch_hz, breadth: 1.6, level_db, snap_db: None }],
             ..normal.clone()
         };
         let extra = |gallop, gap_s| Recipe {
@@ -192,9 +192,9 @@ impl Recipe {
     }
 
     fn sound_beats(&self, clip: &mut Clip, rng: &mut Rng) {
-        let s1_hz = rng.log_between(42.0, 105.0);
-        let (s2_hz, s2_gain) = (s1_hz * rng.between(1.15, 1.7), db_to_gain(self.s2_db + rng.between(-5.0, 3.0)));
-        let (s1_split_s, crispness) = (f64::from(rng.between(0.012, 0.028)), rng.log_between(0.1, 0.5));
+        let s1_hz = rng.log_between(42.0, 115.0);
+        let (s2_hz, s2_gain) = (s1_hz * rng.between(1.0, 1.6), db_to_gain(self.s2_db + rng.between(-5.0, 3.0)));
+        let (s1_split_s, crispness) = (f64::from(rng.between(0.004, 0.028)), rng.log_between(0.03, 0.5));
         for span in clip.states.clone().into_iter().filter(|span| span.state.is_sound() && span.time.length() > 0.04) {
             let (hz, gain, split_s) =
                 if span.state == State::S1 { (s1_hz, 1.0, s1_split_s) } else { (s2_hz, s2_gain, self.s2_split_s) };

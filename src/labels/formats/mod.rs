@@ -16,7 +16,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::document::{AudioIdentity, Document, Kind, Mark, Origin, Region};
 use crate::{
-    audio::{find, wav_cues},
+    audio::wav_cues,
     files,
     heart::Interval,
     text::{self, Row},
@@ -81,13 +81,8 @@ impl Format {
     }
 }
 
-/// Writes `document` and says what was left out. Never replaces a recording, or labels of a newer version.
+/// Writes `document` and says what was left out. Never replaces labels that are damaged or of a newer version.
 pub fn export(document: &Document, format: Format, path: &Path) -> Result<Option<String>> {
-    ensure!(
-        !find::starts_like_audio(path).unwrap_or(false),
-        "{} is a recording, and is not overwritten",
-        path.display()
-    );
     if path.is_file() && text::read(path).is_ok_and(|old| old.contains(json::FORMAT)) {
         read(path, None).context("it is not overwritten")?;
     }
@@ -105,7 +100,7 @@ pub struct Import {
 /// `recording` picks one of the several that a PASCAL timing table covers.
 pub fn read(path: &Path, recording: Option<&Path>) -> Result<Import> {
     let read = || {
-        if find::starts_like_audio(path).unwrap_or(false) {
+        if files::holds_audio(path) {
             let mut collector = Collector::default();
             let cues = wav_cues::read(path).context("only a WAV file's markers can be read")?;
             ensure!(!cues.is_empty(), "the WAV file has no markers");

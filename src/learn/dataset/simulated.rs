@@ -51,7 +51,7 @@ pub fn write(folder: &Path, progress: &Progress) -> Result<()> {
             _ => recipe.render(FILE_RATE).samples,
         };
         let name = format!("simulated-{:03}.wav", subject + 1);
-        write::save_wav(&folder.join(&name), &samples, FILE_RATE)?;
+        write::save_simulated(&folder.join(&name), &samples, FILE_RATE)?;
         manifest += &text::csv_line([&name, &(subject + 1).to_string(), finding.id(), "simulated"]);
     }
     files::save(&folder.join(MANIFEST), manifest.as_bytes())

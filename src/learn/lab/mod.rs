@@ -22,12 +22,12 @@ pub fn help_of(value: &impl ValueEnum) -> String {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, ValueEnum)]
 pub enum FeatureSet {
-    /// Levels of each phase of the beat against the others, and rhythm
+    /// Each phase of the beat against the others
     #[value(alias = "beat-aligned")]
     Ours,
-    /// 11 statistics of the amplitude, envelope and spectrum
+    /// 11 statistics of amplitude, envelope, spectrum
     Classic,
-    /// MFCC, chroma, constant-Q and spectral shape, as in librosa
+    /// MFCC, chroma, constant-Q and spectral shape
     Audio,
     /// 24 durations, ratios and interval statistics
     Timing,
@@ -68,7 +68,7 @@ impl FeatureSet {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, ValueEnum)]
 pub enum Classifier {
-    /// Many trees on random features; one forest for each class
+    /// Many random trees vote, for each class
     Forest,
     /// Forests asked in turn, the first of which rejects artifacts
     Cascade,

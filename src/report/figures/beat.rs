@@ -53,6 +53,7 @@ pub fn envelope(drawing: &mut Drawing, area: Area, findings: &Findings, scale: O
         time,
         top,
     );
+    axes.grid(drawing);
     for (state, phase) in State::CYCLE.into_iter().zip(beat.phases) {
         let band = axes.during(in_ms(phase));
         drawing.fill(band, palette.shade(state));
@@ -62,7 +63,6 @@ pub fn envelope(drawing: &mut Drawing, area: Area, findings: &Findings, scale: O
             drawing.text([band.at(0.5, 0.0)[0], band.top + 0.65 * drawing.em], 0.5, state.name(), style);
         }
     }
-    axes.grid(drawing);
     let x_of = |point: usize| axes.x_of(1000.0 * beat.time_of(point));
     let spread = beat
         .envelope

@@ -120,8 +120,8 @@ impl Panels<'_> {
             has_time_axis,
             [-1.1, 1.35].map(|reach| signals.centre + reach * signals.amplitude),
         );
-        self.shade_states(drawing, &axes, true);
         axes.grid(drawing);
+        self.shade_states(drawing, &axes, true);
         let columns = case::columns(&signals.waveform, listening::RATE, self.time, 3 * axes.frame.width() as usize);
         let points: Vec<_> = columns
             .flat_map(|(time_s, extremes)| {
@@ -133,9 +133,9 @@ impl Panels<'_> {
 
     pub fn envelope(&self, drawing: &mut Drawing, area: Area, has_time_axis: bool) {
         let signals = &self.case.signals;
-        let axes = self.axes(drawing, area, "Envelope", has_time_axis, [0.0, signals.amplitude]);
-        self.shade_states(drawing, &axes, has_time_axis);
+        let axes = self.axes(drawing, area, "Envelope", has_time_axis, [0.0, 0.85 * signals.amplitude]);
         axes.grid(drawing);
+        self.shade_states(drawing, &axes, has_time_axis);
         let points: Vec<_> =
             case::columns(&signals.envelope, ENVELOPE_RATE, self.time, 2 * axes.frame.width() as usize)
                 .map(|(time_s, [_, high])| axes.point(time_s, high))

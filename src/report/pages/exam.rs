@@ -193,11 +193,7 @@ impl Exam {
         takes.sort_by_key(|take| (take.site.is_none(), take.site));
         for take in takes.iter().take(MOST_ROWS) {
             let Findings { analysis, review, .. } = &*take.findings;
-            let finding = format!(
-                "{}, {:.0} %",
-                take.finding().short_title(),
-                100.0 * analysis.verdict.probability(take.finding())
-            );
+            let finding = format!("{}, {}", take.finding().short_title(), analysis.verdict.percent());
             let murmurs: Vec<String> = review.murmurs.iter().map(|murmur| murmur.brief()).collect();
             let cells = [
                 (take.site.map_or("-", Site::title), body),

@@ -86,11 +86,8 @@ fn subtitle(case: &Case, document: &Document) -> String {
 fn results(page: &mut Drawing, area: Area, case: &Case, document: &Document) {
     let (verdict, palette) = (&case.analysis().verdict, page.palette);
     let rate = case.analysis().heart_rate_bpm.map(|bpm| format!("{bpm:.0} bpm. ")).unwrap_or_default();
-    let detail = format!(
-        "Probability {:.0} %. {rate}Signal: {}.",
-        100.0 * verdict.probability(verdict.finding),
-        case.findings.review.measurements.quality()
-    );
+    let detail =
+        format!("Probability {}. {rate}Signal: {}.", verdict.percent(), case.findings.review.measurements.quality());
     let caption =
         if case.findings.follows_corrections { "Model's finding, from corrected marks" } else { "Model's finding" };
     result_box(

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use eframe::egui::{self, Color32, Grid, Sense, TextureHandle, TextureOptions, Ui, vec2};
-use egui_plot::{Line, MarkerShape, Points};
+use egui_plot::{MarkerShape, Points};
 use ndarray::Array2;
 
 use super::{bar_list, bar_row, cell, class_chooser, class_colour, feature_controls, source};
@@ -17,7 +17,11 @@ use crate::{
             dialogs::Purpose,
             lab::{Choices, Data, LabAction},
         },
-        view::{figure, plots::Chart, widgets},
+        view::{
+            figure,
+            plots::{self, Chart},
+            widgets,
+        },
     },
     dsp::stats,
     learn::lab::{
@@ -271,7 +275,7 @@ fn histogram(table: &Table, feature: usize, ui: &mut Ui) {
                 .enumerate()
                 .flat_map(|(bin, &share)| [0.0, 1.0].map(|edge| [at(bin as f64 + edge), share]))
                 .collect();
-            plot.line(Line::new("", steps).color(colour).width(1.5).fill(0.0).fill_alpha(0.07));
+            plot.line(plots::line(steps).color(colour).width(1.5));
             let tops: Vec<[f64; 2]> = shares
                 .iter()
                 .enumerate()

@@ -14,7 +14,10 @@ use crate::{
             lab::{Choices, Experiment, LabAction},
         },
         theme,
-        view::{plots::Chart, widgets},
+        view::{
+            plots::{self, Chart},
+            widgets,
+        },
     },
     files,
     learn::lab::run::Run,
@@ -180,7 +183,7 @@ fn roc(run: &Run, choices: &mut Choices, ui: &mut Ui) {
         let points: Vec<[f64; 2]> =
             run.rocs[class].0.iter().map(|point| [100.0 * point.false_rate, 100.0 * point.true_rate]).collect();
         let is_chosen = class == choices.class;
-        Line::new("", points)
+        plots::line(points)
             .color(class_colour(ui, &run.classes, class).gamma_multiply(if is_chosen { 1.0 } else { 0.35 }))
             .width(if is_chosen { 2.2 } else { 1.0 })
     };
@@ -189,7 +192,7 @@ fn roc(run: &Run, choices: &mut Choices, ui: &mut Ui) {
     Chart { name: "ROC curves", size, x: [-2.0, 104.0], y: [0.0, 103.0], units: ["% false positives", "% found"] }
         .show(ui, move |plot| {
             plot.line(
-                Line::new("", vec![[0.0, 0.0], [100.0, 100.0]]).color(palette.rule).style(LineStyle::dashed_loose()),
+                plots::line(vec![[0.0, 0.0], [100.0, 100.0]]).color(palette.rule).style(LineStyle::dashed_loose()),
             );
             curves.into_iter().for_each(|curve| plot.line(curve));
             plot.points(

@@ -1,7 +1,7 @@
 //! The Lab's Signal page.
 
 use eframe::egui::{self, Slider, Ui, vec2};
-use egui_plot::{Line, LineStyle, VLine};
+use egui_plot::{LineStyle, VLine};
 
 use super::{cell, explained, switch};
 use crate::{
@@ -13,7 +13,11 @@ use crate::{
             lab_signal::{Bench, Controls, OFF_DB, TOP_HZ},
         },
         theme,
-        view::{centre, findings, plots::Chart, sidebar, widgets},
+        view::{
+            centre, findings,
+            plots::{self, Chart},
+            sidebar, widgets,
+        },
     },
     dsp::{envelope::Method, pyramid::Pyramid, stats},
     heart::{Interval, State, review::listening::RATE, simulate::Shape},
@@ -22,7 +26,7 @@ use crate::{
 
 const SHOWN_S: f64 = 4.0;
 const ENVELOPES: [(&str, &str); 4] = [
-    ("Hilbert", "The analytic signal's size, smoothed (Savitzky-Golay)."),
+    ("Hilbert", "The analytic signal, smoothed (Savitzky-Golay)."),
     ("Shannon energy", "Lifts medium sounds over both noise and peaks."),
     ("Homomorphic", "Smooths the logarithm, so spikes count little."),
     ("Wavelet", "The match with a short 70 Hz Morlet wavelet."),
@@ -178,8 +182,8 @@ fn over_time(
         .flat_map(|(time_s, extremes)| extremes.map(|value| [time_s, value.into()]))
         .collect();
     let shown = Chart { name, size, x: [view.start_s, view.end_s], y, units: ["s", ""] }.show(ui, move |plot| {
-        plot.line(Line::new("", points).color(palette.ink).width(1.0));
-        playhead_s.into_iter().for_each(|at_s| plot.vline(VLine::new("", at_s).color(palette.accent)));
+        plot.line(plots::line(points).color(palette.ink).width(1.0));
+        playhead_s.into_iter().for_each(|at_s| plot.vline(Vplots::line(at_s).color(palette.accent)));
     });
     shown.transform
 }
@@ -227,7 +231,7 @@ fn beliefs(ui: &mut Ui, bench: &Bench, view: Interval) {
                 [trace.belief_edge_s(frame as f64 + 0.5), trace.beliefs[frame].states[state as usize].into()]
             })
         });
-        Line::new("", frames.collect::<Vec<_>>()).color(palette.state(state)).width(1.4).style(if state.is_sound() {
+        plots::line(frames.collect::<Vec<_>>()).color(palette.state(state)).width(1.4).style(if state.is_sound() {
             LineStyle::Solid
         } else {
             LineStyle::dashed_dense()
@@ -246,12 +250,12 @@ fn beliefs(ui: &mut Ui, bench: &Bench, view: Interval) {
 
 fn spectra(ui: &mut Ui, bench: &Bench, size: egui::Vec2) {
     let palette = theme::palette(ui);
-    let response = vec![Line::new("", bench.response.clone()).color(palette.accent).width(1.6)];
+    let response = vec![plots::line(bench.response.clone()).color(palette.accent).width(1.6)];
     let both = bench
         .spectra
         .iter()
         .zip([palette.faint.faded(0.7), palette.accent])
-        .map(|(points, colour)| Line::new("", points.clone()).color(colour).width(1.0))
+        .map(|(points, colour)| plots::line(points.clone()).color(colour).width(1.0))
         .collect();
     for (name, lines, y) in [
         ("Filter response (dB), both passes", response, [-80.0, 5.0]),

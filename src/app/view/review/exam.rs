@@ -93,7 +93,7 @@ fn row(app: &App, take: &Take, height: f32, ui: &mut Ui, out: &mut Actions) {
             out.extend(ui.add(button).clicked().then(|| Action::Choose(take.path.clone())));
             ui.horizontal(|ui| {
                 ui.label(widgets::finding_text(ui, take.finding()));
-                ui.weak(format!("{:.0} %", 100.0 * analysis.verdict.probability(take.finding())));
+                ui.weak(analysis.verdict.percent());
             });
             let rate = analysis.heart_rate_bpm.map(|bpm| format!("{bpm:.0} bpm, ")).unwrap_or_default();
             widgets::hint(ui, format!("{rate}signal: {}", review.measurements.quality()));

@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     app::{
-        App,
+        App, Tab,
         action::{Action, Actions},
         command::Command,
         state::{
@@ -80,7 +80,9 @@ pub fn heading(app: &App, desk: &Desk, ui: &mut Ui, out: &mut Actions, controls:
     let right = |ui: &mut Ui| {
         controls(ui, out);
         ui.separator();
-        toolbar::spectrogram_menu(app, ui, out);
+        if app.tab == Tab::Annotate || matches!(app.reviewing.page, Page::Signal | Page::Compare) {
+            toolbar::spectrogram_menu(app, ui, out);
+        }
         if info.channels() > 1 {
             ui.menu_button(format!("Channel {} of {}", source.recording.channel + 1, info.channels()), |ui| {
                 menu::channels(app, ui, out)
@@ -118,7 +120,7 @@ fn decision(app: &App, desk: &Desk, document: &Document, ui: &mut Ui, out: &mut 
             widgets::choice(ui, "Override", 160.0, &decided.filter(|_| !agrees), others, name)
                 .map(|finding| Action::Review(ReviewAction::Decide(finding))),
         );
-        let width = ui.available_width() - 92.0;
+        let width = ui.available_width() - 76.0;
         widgets::text_detail(
             ui,
             out,

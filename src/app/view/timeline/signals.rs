@@ -1,7 +1,7 @@
 //! The waveform and the envelope.
 
 use eframe::egui::{self, Align2, Sense, Ui, UiBuilder, pos2, vec2};
-use egui_plot::{Line, PlotBounds, PlotUi};
+use egui_plot::{PlotBounds, PlotUi};
 
 use super::{Canvas, ReadOut, Row, Scene};
 use crate::{
@@ -90,7 +90,7 @@ pub(super) fn waveform<'a>(
         );
     }
     plot(ui, canvas, format!("{:?} {}", Row::Waveform, scene.side), [low, high], move |plot| {
-        plot.line(Line::new("", points).color(palette.ink.faded(0.9)).width(1.0))
+        plot.line(plots::line(points).color(palette.ink.faded(0.9)).width(1.0))
     });
     canvas.name_sounds(spans);
     for event in scene
@@ -124,7 +124,7 @@ pub(super) fn waveform<'a>(
 }
 
 pub(super) fn envelope<'a>(ui: &mut Ui, canvas: &'a Canvas, scene: &'a Scene, spans: &[Span]) -> ReadOut<'a> {
-    let (range, ink) = ([0.0, f64::from(1.1 * scene.scale_of.amplitude)], canvas.palette.ink);
+    let (range, ink) = ([0.0, f64::from(0.85 * scene.scale_of.amplitude)], canvas.palette.ink);
     canvas.shade(scene, spans);
     value_axis(canvas, range);
     let points: Vec<[f64; 2]> = pixel_columns(ui, canvas, &scene.signals.envelope, ENVELOPE_RATE)
@@ -132,7 +132,7 @@ pub(super) fn envelope<'a>(ui: &mut Ui, canvas: &'a Canvas, scene: &'a Scene, sp
         .map(|(time_s, [_, high])| [time_s, f64::from(high).min(range[1])])
         .collect();
     plot(ui, canvas, format!("{:?} {}", Row::Envelope, scene.side), range, move |plot| {
-        plot.line(Line::new("", points).color(ink.faded(0.9)).width(1.1).fill(0.0).fill_alpha(0.1))
+        plot.line(plots::line(points).color(ink.faded(0.9)).width(1.1).fill(0.0).fill_alpha(0.1))
     });
     canvas.tag(canvas.rect.left_top() + vec2(2.0, 2.0), Align2::LEFT_TOP, "Envelope".into());
     value_under(canvas, &scene.signals.envelope, ENVELOPE_RATE)

@@ -72,7 +72,7 @@ pub(super) fn segments<'a>(canvas: &Canvas, scene: &Scene) -> ReadOut<'a> {
         let named = format!("{} {}", palette::symbol(finding), finding.short_title());
         canvas.caption(
             rect,
-            &[&format!("{named}  {:.0} %", 100.0 * verdict.probability(finding)), &named, palette::symbol(finding)],
+            &[&format!("{named}  {}", verdict.percent()), &named, palette::symbol(finding)],
             small(),
             palette.ink,
         );

@@ -1,0 +1,43 @@
+"""Writes the licence notices that ship with a package: `python3 packaging/notices.py OUT`."""
+
+import json
+import re
+import subprocess
+import sys
+from collections import defaultdict
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+NOTICE_NAME = re.compile(
+    r"licen[cs]e|copying|copyright|notice|^ofl|^ufl|^hack-regular\.txt|^egui-icons\.txt", re.IGNORECASE
+)
+
+
+def cargo(*arguments: str) -> str:
+    return subprocess.check_output(["cargo", *arguments, "--locked"], cwd=ROOT, encoding="utf-8")
+
+
+def main() -> None:
+    linked = {
+        tuple(line.split()[:2])
+        for line in cargo("tree", "--edges", "normal,no-proc-macro", "--prefix", "none").splitlines()
+    }
+    packages = json.loads(cargo("metadata", "--format-version", "1"))["packages"]
+    listing, users_of = [], defaultdict(list)
+    for package in packages:
+        if package["source"] and (package["name"], f"v{package['version']}") in linked:
+            name, folder = f"{package['name']} {package['version']}", Path(package["manifest_path"]).parent
+            listing.append(
+                f"{name}: {package['license']}. {', '.join(package['authors'])} {package['repository'] or ''}"
+            )
+            for file in [*folder.iterdir(), *folder.glob("fonts/*")]:
+                if file.is_file() and NOTICE_NAME.search(file.name) and file.suffix != ".ttf":
+                    users_of[file.read_text(encoding="utf-8", errors="replace").strip()].append(name)
+    own = [(ROOT / name).read_text(encoding="utf-8") for name in ("NOTICE", "LICENSE-MIT", "LICENSE-APACHE")]
+    texts = [f"For {', '.join(names)}:\n\n{text}" for text, names in users_of.items()]
+    sections = [*own, "Auscult contains these crates, unmodified:\n\n" + "\n".join(listing), *texts]
+    Path(sys.argv[1]).write_text(f"\n\n{'=' * 100}\n\n".join(sections) + "\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,121 @@
+//! The sound server is chosen by the environment, so these run themselves again as a child that has one.
+
+use std::process::{Child, Command};
+
+use super::{support::Microphone, *};
+use crate::{
+    heart::simulate::Recipe,
+    labels::document::{Kind, Origin},
+};
+
+const CHILD_HOME: &str = "AUSCULT_TEST_HOME";
+
+/// In the child, gives its window.
+fn child_window() -> Option<Window> {
+    std::env::var_os(CHILD_HOME).map(|home| Window::start(home.as_ref(), Vec::new()))
+}
+
+fn start_child(home: &Home) -> Option<(Child, Microphone)> {
+    save_simulated(
+        &home.path("source.wav"),
+        &Recipe { seconds: 180.0, ..Preset::SystolicMurmur.recipe() }.render(FILE_RATE).samples,
+        FILE_RATE,
+    )
+    .unwrap();
+    let microphone = Microphone::hearing(&home.path("source.wav"))?;
+    let mut command = Command::new(std::env::current_exe().unwrap());
+    command
+        .args(["--exact", std::thread::current().name().unwrap(), "--nocapture"])
+        .env(CHILD_HOME, home.0.path())
+        .stdout(std::process::Stdio::null());
+    Some((microphone.attach(&mut command).spawn().unwrap(), microphone))
+}
+
+fn pass_in_child() {
+    let home = Home::new();
+    start_child(&home).into_iter().for_each(|(mut child, _microphone)| assert!(child.wait().unwrap().success()));
+}
+
+/// The live view never goes quiet, so this does not wait for it to.
+fn tap(window: &mut Window, label: &str) {
+    window.0.get_all_by_label(label).last().unwrap().click_accesskit();
+    window.0.run_steps(3);
+}
+
+fn record_for(window: &mut Window, seconds: f64) {
+    window.wait_until("the take has grown", |window| {
+        window.app().recorder.frame().and_then(|frame| frame.take_s).is_some_and(|take_s| take_s > seconds)
+    });
+}
+
+#[test]
+fn monitoring_recording_playing_and_tapping() {
+    let Some(mut window) = child_window() else { return pass_in_child() };
+    tap(&mut window, "Monitor");
+    window.wait_until("the murmur shows live", |window| {
+        window.shows("Systolic murmur: ") && window.shows("Monitoring") && window.shows(" bpm")
+    });
+    assert!(!window.app().recordings_folder().exists());
+    tap(&mut window, "● Record");
+    record_for(&mut window, 4.0);
+    tap(&mut window, "■  Stop   ");
+    window.wait_until("the take opens", |window| {
+        window.app().desk().is_some() && window.shows("Why, over the recording")
+    });
+    assert!(window.shows("Systolic murmur: "));
+
+    window.click("Annotate");
+    window.key(Key::Space);
+    window.wait_until("the playhead has moved", |window| window.desk().cursor_s > 1.0);
+    window.key(Key::Num1);
+    assert!(
+        window
+            .app()
+            .marks()
+            .iter()
+            .any(|mark| mark.kind == Kind::S1 && mark.origin == Origin::Person && mark.time.start_s > 0.7)
+    );
+    window.wait_until("playback ends", |window| !window.app().player.is_playing());
+    assert!(window.app().notices.warnings.is_empty() && window.desk().cursor_s == 0.0);
+}
+
+#[test]
+fn a_guided_exam_with_a_skip_and_a_retake() {
+    let Some(mut window) = child_window() else { return pass_in_child() };
+    window.click_through(&["Input", "Guided exam"]);
+    window.type_into("Name or number of the visit", "12");
+    tap(&mut window, "Start");
+    for (before, button) in [(None, "Record 15 s"), (Some("Skip"), "Record 15 s"), (Some("AV"), "Retake")] {
+        window.wait_until("the guide is ready", |window| {
+            window.shows("Finish exam") && !window.app().recorder.is_recording()
+        });
+        before.into_iter().for_each(|label| tap(&mut window, label));
+        tap(&mut window, button);
+        record_for(&mut window, 2.5);
+        tap(&mut window, "Stop early");
+    }
+    window.wait_until("the last take is in", |window| !window.app().recorder.is_recording());
+    window.click("Finish exam");
+    assert!(
+        window.shows("Murmur at 2 of 2 sites") && window.shows("Not recorded: PV, MV") && window.shows("12_AV_2.wav")
+    );
+}
+
+#[test]
+fn a_take_cut_off_by_a_kill_is_offered_at_the_next_start() {
+    if let Some(mut window) = child_window() {
+        tap(&mut window, "● Record");
+        record_for(&mut window, 4.0);
+        std::fs::write(window.app().places.data.join("four seconds recorded"), "").unwrap();
+        return record_for(&mut window, 100.0);
+    }
+    let home = Home::new();
+    let Some((mut child, _microphone)) = start_child(&home) else { return };
+    support::wait_until("the child has recorded", || home.path(".auscult/four seconds recorded").exists());
+    assert!(!home.start(&[]).shows("cut off"), "a running take is not offered");
+    child.kill().unwrap();
+    child.wait().unwrap();
+    let mut window = home.start(&[]);
+    window.click("Open it");
+    assert!(window.desk().case.time().end_s > 3.0 && window.shows("Systolic murmur: "));
+}

@@ -1,0 +1,174 @@
+use super::*;
+use crate::{
+    app::settings::Theme,
+    heart::{Finding, review::listening::Filter},
+};
+
+#[test]
+fn an_example_shows_its_finding_and_a_clicked_segment_its_reasons() {
+    let home = Home::new();
+    let mut window = home.start(&[]);
+    assert!(window.shows("Open a recording") && window.shows("Not a medical device"));
+    window.click("Try a simulated example");
+    for words in [
+        "▲ Murmur",
+        "Why, over the recording",
+        "Systolic murmur: ",
+        "Waveform panel",
+        "Envelope panel",
+        "Spectrogram panel",
+        "Power spectral density",
+        "Simulated s3.wav, ◆ Extra sound",
+    ] {
+        assert!(window.shows(words), "{words}");
+    }
+    window.drag("Segments", 4.0, 4.0);
+    assert!(window.shows("Why, 3.0 to 6.0 s") && window.shows("Hz, nearby beats: "));
+    window.key(Key::Period);
+    assert!(window.shows("Why, 6.0 to 9.0 s") && window.desk().view.contains(8.9));
+    assert!(window.0.run() <= 2, "an idle window asks for no repaints");
+}
+
+#[test]
+fn a_real_murmur_opens_with_its_reference_and_as_an_exam() {
+    let Some(path) = support::shared("data/circor/9979_MV.flac") else { return };
+    let home = Home::new();
+    let mut window = Window::start(home.0.path(), vec![path]);
+    assert!(window.shows("Systolic murmur: ") && window.app().comparison().unwrap().tally.f1().unwrap() > 0.95);
+    window.click("Exam");
+    assert!(window.shows("Patient 9979, child, female") && window.shows("Murmur at 4 of 4 sites"));
+}
+
+#[test]
+fn selecting_zooming_and_exporting_a_selection() {
+    let home = Home::new();
+    home.simulate(Preset::Normal, "a.wav");
+    let mut window = home.start(&["a.wav"]);
+    window.drag("Waveform", 1.0, 3.0);
+    assert!(window.shows("PSD (dB) of the selection"));
+    window.key(Key::Z);
+    assert!((window.desk().view.length() - 2.2).abs() < 0.05);
+    window.press(Modifiers::COMMAND, Key::E);
+    window.give_path(&home.path("part"));
+    assert!((crate::audio::inspect(&home.path("part.wav")).unwrap().duration_s() - 2.0).abs() < 0.03);
+    window.click_through(&["File", "Save a picture", "Spectrogram…"]);
+    window.give_path(&home.path("slide.png"));
+    assert_eq!(image::open(home.path("slide.png")).unwrap().width(), 1920);
+    window.key(Key::Num0);
+    assert_eq!(window.desk().view.length(), 15.0);
+}
+
+#[test]
+fn a_folder_fills_the_list_and_a_bad_file_says_why() {
+    let home = Home::new();
+    home.simulate(Preset::Normal, "in/1.wav");
+    home.simulate(Preset::SystolicMurmur, "in/2.wav");
+    std::fs::write(home.path("in/3.wav"), "").unwrap();
+    let mut window = home.start(&[]);
+    window.click("Folder");
+    window.give_path(&home.path("in"));
+    assert!(
+        window.shows("1.wav, ○ Normal") && window.shows("2.wav, ▲ Murmur") && window.shows("3.wav, Cannot be read")
+    );
+    window.key(Key::ArrowDown);
+    window.key(Key::ArrowDown);
+    assert!(window.shows("3.wav cannot be opened: the file is empty."));
+    window.click_through(&["Filter by finding", "Murmur"]);
+    assert!(window.shows("1 of 3"));
+}
+
+#[test]
+fn cached_results_are_dropped_when_the_file_or_the_model_changes() {
+    let home = Home::new();
+    home.simulate(Preset::Normal, "in/1.wav");
+    home.simulate(Preset::Normal, "in/2.wav");
+    assert!(home.start(&["in"]).shows("2.wav, ○ Normal"));
+    home.simulate(Preset::SystolicMurmur, "in/2.wav");
+    let mut window = home.start(&["in"]);
+    assert!(window.shows("2.wav, ▲ Murmur"));
+    window.click("Model");
+    window.click_through(&["PhysioNet 2016"]);
+    assert!(!window.shows("2.wav, ▲ Murmur") && window.shows("labels go with the sensor"));
+}
+
+#[test]
+fn hand_grouped_recordings_form_an_exam_and_the_decision_reaches_the_report() {
+    let home = Home::new();
+    home.simulate(Preset::Normal, "in/first.wav");
+    home.simulate(Preset::SystolicMurmur, "in/second.wav");
+    let mut window = home.start(&["in"]);
+    window.click("Exam");
+    for (name, site) in [("first.wav, ", "Aortic"), ("second.wav, ", "Mitral")] {
+        window.click_through(&[name]);
+        window.type_into("Patient", "visit 1");
+        window.0.get_all_by_label("Site").last().unwrap().click();
+        window.settle();
+        window.click(site);
+    }
+    assert!(window.shows("Murmur at 1 of 2 sites. Loudest: mitral. Not recorded: PV, TV."));
+    window.click_through(&["Override", "Override: normal"]);
+    window.type_into("Reviewer's note", "Innocent");
+    let document = window.app().document().unwrap();
+    assert_eq!(
+        document.decision.as_ref().map(|decision| (decision.finding, decision.model_finding)),
+        Some((Finding::Normal, Finding::Murmur))
+    );
+    window.click("Report…");
+    window.give_path(&home.path("exam.pdf"));
+    if support::has_tool("pdftotext") {
+        let text = std::process::Command::new("pdftotext").arg(home.path("exam.pdf")).arg("-").output().unwrap().stdout;
+        assert!(
+            ["Exam of patient visit 1", "Overrides the model", "Innocent"]
+                .iter()
+                .all(|words| String::from_utf8_lossy(&text).contains(words))
+        );
+    }
+}
+
+#[test]
+fn the_typical_beat_and_the_comparison() {
+    let home = Home::new();
+    home.simulate(Preset::SystolicMurmur, "in/a.wav");
+    home.simulate(Preset::Normal, "in/b.wav");
+    let mut window = home.start(&["in"]);
+    window.click("Typical beat");
+    assert!(window.shows("Envelope of the typical beat") && window.shows("% of systole") && window.shows("(rough)"));
+    window.click("Compare");
+    window.click_through(&["Choose B"]);
+    window.click("b.wav");
+    window.key(Key::S);
+    assert!(window.shows("► B  b.wav") && window.shows("Waveform panel of B"));
+}
+
+#[test]
+fn settings_are_remembered_and_a_damaged_or_newer_file_is_kept() {
+    let home = Home::new();
+    let file = home.path(".auscult/settings.json");
+    let mut window = home.start(&[]);
+    window.click_through(&["Filter: ", "Bell"]);
+    window.click_through(&["View", "Theme", "Light"]);
+    drop(window);
+    let settings = home.start(&[]).app().settings.clone();
+    assert_eq!((settings.listening.filter, settings.theme), (Filter::Bell, Theme::Light));
+
+    std::fs::write(&file, "{ damaged").unwrap();
+    assert!(home.start(&[]).shows("set aside"));
+    assert_eq!(std::fs::read_to_string(home.path(".auscult/settings.damaged-1.json")).unwrap(), "{ damaged");
+    std::fs::write(&file, r#"{"version": 2}"#).unwrap();
+    let mut window = home.start(&[]);
+    window.click_through(&["Filter: ", "Bell"]);
+    assert!(window.shows("newer Auscult"));
+    drop(window);
+    assert_eq!(std::fs::read_to_string(&file).unwrap(), r#"{"version": 2}"#);
+}
+
+#[test]
+fn help_opens() {
+    let home = Home::new();
+    let mut window = home.start(&[]);
+    window.key(Key::F1);
+    assert!(window.shows("Swap S1 and S2"));
+    window.click("Close");
+    window.click_through(&["Help", "About"]);
+    assert!(window.shows("CirCor DigiScope"));
+}

@@ -1,0 +1,164 @@
+//! The bundled model on simulated sounds, whose truth is known.
+
+use std::f32::consts::TAU;
+
+use super::*;
+
+fn leading_phases(result: &Value) -> Vec<&str> {
+    items(&result["explanation"]["contributions"])
+        .iter()
+        .take(3)
+        .map(|reason| reason["phase"].as_str().unwrap_or("none"))
+        .collect()
+}
+
+#[test]
+fn each_preset_gets_its_finding_for_the_right_reason() {
+    let bench = Bench::new();
+    let cases = [
+        ("normal", "normal", None, None),
+        ("split-s2", "normal", None, None),
+        ("noisy", "normal", None, None),
+        ("systolic-murmur", "murmur", Some("systole"), None),
+        ("holosystolic-murmur", "murmur", Some("systole"), None),
+        ("diastolic-murmur", "murmur", Some("diastole"), None),
+        ("s3", "extra_sound", Some("diastole"), Some("S3")),
+        ("s4", "extra_sound", Some("diastole"), Some("S4")),
+        ("premature-beats", "extrasystole", None, Some("premature_beat")),
+        ("noise", "artifact", None, None),
+    ];
+    for ((preset, finding, phase, event), seed) in
+        cases.into_iter().flat_map(|case| (1..=4).map(move |seed| (case, seed)))
+    {
+        let result = bench.analyse(&bench.samples(&format!("{preset} --seed {seed}")));
+        assert_eq!(result["finding"], finding, "{preset}, seed {seed}: {}", result["answers"]);
+        assert!(
+            phase.is_none_or(|phase| leading_phases(&result) == [phase; 3]),
+            "{preset}, seed {seed}: {:?}",
+            leading_phases(&result)
+        );
+        assert!(
+            event.is_none_or(
+                |event| items(&result["events"]).iter().filter(|found| found["event"] == event).count() >= 2
+            ),
+            "{preset}, seed {seed}"
+        );
+        assert!(finding != "artifact" || items(&result["states"]).is_empty());
+    }
+}
+
+#[test]
+fn rates_from_35_to_200_and_a_drifting_one_are_followed() {
+    let bench = Bench::new();
+    for bpm in [35.0, 50.0, 90.0, 140.0, 170.0, 200.0] {
+        let result = bench.analyse(&bench.samples(&format!("normal --bpm {bpm}")));
+        assert!(
+            (number(&result["heart_rate_bpm"]) / bpm - 1.0).abs() < 0.03 && result["finding"] == "normal",
+            "{bpm}: {} {}",
+            result["heart_rate_bpm"],
+            result["finding"]
+        );
+    }
+    let rates = [50, 70, 95, 125, 160];
+    let result = bench.analyse(&rates.map(|bpm| bench.samples(&format!("normal --bpm {bpm} --seconds 24"))).concat());
+    for (part, bpm) in rates.into_iter().enumerate() {
+        let beats = items(&result["states"])
+            .iter()
+            .filter(|span| span["state"] == "S1" && number(&span["start_s"]) as usize / 24 == part)
+            .count();
+        assert!(beats.abs_diff(bpm * 24 / 60) <= 1, "{beats} beats at {bpm} bpm");
+    }
+}
+
+#[test]
+fn the_finding_survives_another_recorder() {
+    let bench = Bench::new();
+    for (preset, finding) in [("normal", "normal"), ("systolic-murmur", "murmur")] {
+        let clean = bench.samples(preset);
+        let each = |change: &dyn Fn(usize, f32) -> f32| {
+            clean.iter().enumerate().map(|(i, &x)| change(i, x)).collect::<Vec<_>>()
+        };
+        let hum = |hz: f32| each(&|i, x| x + 0.2 * (TAU * hz * i as f32 / RATE as f32).sin());
+        let mut duller = clean.clone();
+        (1..duller.len()).for_each(|i| duller[i] += 0.98 * duller[i - 1]);
+        let changes = [
+            each(&|_, x| -0.01 * x),
+            each(&|_, x| x + 0.25),
+            hum(50.0),
+            hum(60.0),
+            each(&|i, x| x - clean[i.saturating_sub(1)]),
+            duller,
+        ];
+        changes
+            .iter()
+            .enumerate()
+            .for_each(|(index, changed)| assert_eq!(bench.analyse(changed)["finding"], finding, "change {index}"));
+
+        let (plain, padded) =
+            (bench.analyse(&clean), bench.analyse(&[&[0.0; 20_000], &clean[..], &[0.0; 9000]].concat()));
+        assert_eq!(padded["finding"], finding);
+        assert!((number(&padded["states"][5]["start_s"]) - number(&plain["states"][5]["start_s"]) - 5.0).abs() < 0.01);
+    }
+}
+
+#[test]
+fn a_noisy_stretch_is_left_out_and_a_short_clip_is_judged_with_a_warning() {
+    let bench = Bench::new();
+    let mut samples = bench.samples("systolic-murmur --seconds 21");
+    let short = bench.analyse(&samples[..4800]);
+    assert!(short["finding"] == "murmur" && warns(&short, "short"));
+    samples[24_000..48_000].copy_from_slice(&noise(24_000, 0.8, 1));
+    let result = bench.analyse(&samples);
+    let findings: Vec<&Value> = items(&result["segments"]).iter().map(|segment| &segment["finding"]).collect();
+    assert_eq!(findings, ["murmur", "murmur", "artifact", "artifact", "murmur", "murmur", "murmur"]);
+    assert!(result["finding"] == "murmur" && warns(&result, "2 of 7 segments"));
+    assert!(items(&result["states"]).iter().all(|span| !(6.7..11.3).contains(&number(&span["start_s"]))));
+}
+
+#[test]
+fn a_murmur_in_one_part_of_a_long_recording_is_not_averaged_away() {
+    let bench = Bench::new();
+    let samples = [bench.samples("normal --seconds 90"), bench.samples("systolic-murmur --seconds 30")].concat();
+    assert_eq!(bench.analyse(&samples)["finding"], "murmur");
+}
+
+#[test]
+fn what_is_not_a_heart_is_an_artifact_with_a_reason() {
+    let bench = Bench::new();
+    let over_time = |sound: &dyn Fn(f32) -> f32| {
+        (0..40_000)
+            .zip(noise(40_000, 1e-3, 2))
+            .map(|(i, hiss)| sound(i as f32 / RATE as f32) + hiss)
+            .collect::<Vec<_>>()
+    };
+    let ticking = |period_s: f32| over_time(&|t| (-(t % period_s) / 0.004).exp() * (TAU * 700.0 * t).sin());
+    let sounds = [
+        (vec![0.0; 40_000], "silent"),
+        (vec![0.3; 40_000], "silent"),
+        (bench.samples("normal --seconds 0.9"), "too short"),
+        (noise(40_000, 0.3, 1), "heartbeat"),
+        (over_time(&|t| 0.5 * (TAU * 50.0 * t).sin()), "heartbeat"),
+        (ticking(0.5), "heartbeat"),
+        (ticking(1.0), "heartbeat"),
+    ];
+    for (index, (samples, reason)) in sounds.iter().enumerate() {
+        let result = bench.analyse(samples);
+        assert!(
+            result["finding"] == "artifact" && warns(&result, reason),
+            "sound {index}: {} {}",
+            result["finding"],
+            result["warnings"]
+        );
+    }
+    if support::has_tool("espeak-ng") {
+        bench.tool(
+            "espeak-ng",
+            &[
+                "-w",
+                "speech.wav",
+                "Please breathe in, and out again. Lub dub, lub dub. Now hold your breath for a moment.",
+            ],
+        );
+        assert_eq!(bench.run("analyze --json speech.wav").json()["finding"], "artifact");
+    }
+}

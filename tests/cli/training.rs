@@ -1,0 +1,141 @@
+//! `train` and `evaluate` on small simulated sets.
+
+use super::*;
+
+/// Six subjects of each class; `name` gives each one's path.
+fn simulate_set(bench: &Bench, name: impl Fn(bool, usize) -> String) {
+    for subject in 0..12 {
+        let is_murmur = subject % 2 == 1;
+        bench.simulate(
+            &format!(
+                "{} --seconds 6 --seed {} --bpm {}",
+                if is_murmur { "systolic-murmur" } else { "normal" },
+                subject + 20,
+                60 + 5 * subject
+            ),
+            &name(is_murmur, subject),
+        );
+    }
+}
+
+fn by_class(is_murmur: bool, subject: usize) -> String {
+    format!("set/{}/{subject}.wav", if is_murmur { "murmur" } else { "normal" })
+}
+
+#[test]
+fn a_trained_model_works_and_the_same_seed_gives_the_same_file() {
+    let bench = Bench::new();
+    simulate_set(&bench, by_class);
+    let [first, second] = ["a", "b"].map(|name| {
+        bench.run(&format!("train set -o {name}.model --seed 3")).ok();
+        std::fs::read(bench.path(&format!("{name}.model"))).unwrap()
+    });
+    assert!(first == second);
+    bench.simulate("holosystolic-murmur --seed 99", "new.wav");
+    let result = bench.run("analyze --json --explain --model a.model new.wav").json();
+    assert_eq!(
+        [&result["model"], &result["finding"], &result["explanation"]["contributions"][0]["phase"]],
+        ["a.model", "murmur", "systole"]
+    );
+    bench.write("damaged.model", &first[..first.len() - 1]);
+    assert!(bench.run("analyze --model damaged.model new.wav").stderr.contains("damaged.model: the file is damaged"));
+}
+
+#[test]
+fn evaluate_predicts_each_subject_with_a_model_that_never_saw_it() {
+    let bench = Bench::new();
+    simulate_set(&bench, |_, subject| format!("set/{subject}.wav"));
+    // The second fold's labels are the wrong way round, so only a leak could get both folds right.
+    let row = |subject: usize| {
+        format!(
+            "{subject}.wav,{subject},{},{}\n",
+            subject / 6,
+            if (subject % 2 == 1) == (subject < 6) { "murmur" } else { "normal" }
+        )
+    };
+    bench.write("set/manifest.csv", format!("file,subject,fold,label\n{}", (0..12).map(row).collect::<String>()));
+    let lab = bench.run("evaluate set --json --classifier logistic --predictions lab.jsonl").json();
+    assert_eq!(lab["accuracy"], 0.0);
+    let card = bench.run("evaluate set --json --predictions out.jsonl --fold-models folds").json();
+    assert!(
+        number(&card["accuracy"]) <= 0.5
+            && card["intervals"]["accuracy"].is_array()
+            && card["classes"]["murmur"]["recall"].is_number(),
+        "{card}"
+    );
+    let models: Vec<Value> = bench
+        .read("out.jsonl")
+        .lines()
+        .map(|line| serde_json::from_str::<Value>(line).unwrap()["model"].clone())
+        .collect();
+    assert_eq!(models, [["fold-0"; 6], ["fold-1"; 6]].concat());
+    assert!(bench.run("evaluate set --model folds/fold-0.model").ok().stdout.contains("95 % interval"));
+}
+
+#[test]
+fn every_lab_classifier_and_feature_set_runs() {
+    let bench = Bench::new();
+    simulate_set(&bench, by_class);
+    let compared = bench.run("evaluate set --compare --json").json();
+    assert_eq!(items(&compared["runs"]).len(), 36);
+    for run in items(&compared["runs"]).iter().filter(|run| run["features"] == "Beat-aligned") {
+        assert!(number(&run["macc"]) > 0.8, "{run}");
+    }
+    for options in [
+        "--classifier tree,knn,bayes --balance up --search",
+        "--pca 3 --balance down --max-correlation 0.8 --segment 2 --no-scaling",
+    ] {
+        assert!(number(&bench.run(&format!("evaluate set --json {options}")).json()["macc"]) > 0.8, "{options}");
+    }
+    assert!(bench.run("evaluate set --split-by-segment").ok().stdout.starts_with("SPLIT BY SEGMENT"));
+}
+
+#[test]
+fn a_lab_forest_explains_itself_and_does_not_call_noise_normal() {
+    let bench = Bench::new();
+    simulate_set(&bench, by_class);
+    bench.run("train set -o lab.model --features timing,classic --segment 2").ok();
+    let result = bench.run("analyze --json --explain --model lab.model set/murmur/1.wav").json();
+    assert_eq!(
+        (&result["finding"], items(&result["segments"]).len(), items(&result["explanation"]["contributions"]).len()),
+        (&"murmur".into(), 3, 35)
+    );
+    bench.simulate("noise", "noise.wav");
+    assert_eq!(bench.run("analyze --json --model lab.model noise.wav").json()["finding"], "artifact");
+}
+
+#[test]
+fn the_public_layouts_are_read_without_a_manifest() {
+    let bench = Bench::new();
+    let class = |is_murmur: bool| if is_murmur { "murmur" } else { "normal" };
+    simulate_set(&bench, |_, subject| format!("circor/training_data/{subject}_MV.wav"));
+    simulate_set(&bench, |_, subject| format!("cinc/training-a/a{subject:04}.wav"));
+    simulate_set(&bench, |is_murmur, subject| {
+        format!("pascal/set_b/{}__{subject}_1306519735121_A.wav", class(is_murmur))
+    });
+    let table = |row: &dyn Fn(usize) -> String| (0..12).map(row).collect::<String>();
+    bench.write(
+        "circor/training_data.csv",
+        "Patient ID,Age,Sex,Murmur,Murmur locations\n".to_owned()
+            + &table(&|subject| format!("{subject},Child,Male,{}\n", ["Absent,nan", "Present,AV+MV"][subject % 2])),
+    );
+    bench.write("cinc/training-a/REFERENCE.csv", table(&|subject| format!("a{subject:04},{}\n", [-1, 1][subject % 2])));
+    for (folder, label) in [("circor", "murmur"), ("cinc", "abnormal"), ("pascal", "murmur")] {
+        let card = bench.run(&format!("evaluate {folder} --model default --json")).json();
+        assert_eq!(card["confusion"], serde_json::json!({label: {"murmur": 6}, "normal": {"normal": 6}}), "{folder}");
+        assert_eq!(card["groups"]["age: Child"].is_object(), folder == "circor");
+    }
+}
+
+#[test]
+fn too_little_data_gets_a_clear_message() {
+    let bench = Bench::new();
+    (0..4).for_each(|seed| {
+        bench.simulate(&format!("normal --seconds 3 --seed {seed}"), &format!("set/normal/{seed}.wav"))
+    });
+    assert!(bench.run("evaluate set --classifier svm").stderr.contains("at least two classes"));
+    bench.simulate("systolic-murmur --seconds 3", "set/murmur/0.wav");
+    assert!(bench.run("evaluate set --classifier svm").stderr.contains("\"murmur\" has 1"));
+    assert!(bench.run("train set -o a.model").stderr.contains("at least 2 subjects"));
+    assert!(bench.run("train set/normal -o a.model").stderr.contains("no labelled recordings"));
+}

@@ -1,0 +1,89 @@
+//! What the tests of the binary and the tests inside the library both need.
+
+use std::{
+    io::Write,
+    path::{Path, PathBuf},
+    process::{Child, Command, Stdio},
+    time::{Duration, Instant},
+};
+
+/// Says so past the test runner's capture. In CI nothing may be skipped.
+fn skip(what: &str) {
+    assert!(std::env::var_os("CI").is_none(), "{what} is missing, and CI must not skip");
+    writeln!(std::io::stderr(), "SKIPPED {}: {what} is missing", std::thread::current().name().unwrap_or("a test"))
+        .unwrap();
+}
+
+/// A path in the folder of public recordings beside the repository.
+pub fn shared(path: &str) -> Option<PathBuf> {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared").join(path);
+    path.exists().then(|| path.clone()).or_else(|| {
+        skip(&path.display().to_string());
+        None
+    })
+}
+
+pub fn has_tool(name: &str) -> bool {
+    let is_there =
+        std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).any(|folder| folder.join(name).is_file());
+    if !is_there {
+        skip(name);
+    }
+    is_there
+}
+
+/// Waits for something that other processes or threads do. The limit only keeps a failure from hanging.
+pub fn wait_until(what: &str, mut is_done: impl FnMut() -> bool) {
+    let started = Instant::now();
+    while !is_done() {
+        assert!(started.elapsed() < Duration::from_secs(120), "gave up waiting until {what}");
+        std::thread::sleep(Duration::from_millis(5));
+    }
+}
+
+/// A private PulseAudio server whose default input hears a file.
+pub struct Microphone {
+    folder: tempfile::TempDir,
+    processes: Vec<Child>,
+}
+
+impl Microphone {
+    pub fn hearing(sound: &Path) -> Option<Self> {
+        if !has_tool("pulseaudio") || !has_tool("paplay") {
+            return None;
+        }
+        let mut microphone = Self { folder: tempfile::tempdir().unwrap(), processes: Vec::new() };
+        let sinks = ["speaker", "chest"].map(|name| format!("--load=module-null-sink sink_name={name} norewinds=1"));
+        microphone.start(
+            Command::new("pulseaudio")
+                .args(["-n", "--daemonize=no", "--exit-idle-time=-1", "--load=module-native-protocol-unix"])
+                .args(sinks),
+        );
+        for setting in [["set-default-source", "chest.monitor"], ["set-default-sink", "speaker"]] {
+            wait_until("PulseAudio answers", || {
+                microphone.attach(Command::new("pactl").args(setting)).output().unwrap().status.success()
+            });
+        }
+        microphone.start(Command::new("paplay").args(["-d", "chest"]).arg(sound));
+        Some(microphone)
+    }
+
+    pub fn attach<'a>(&self, command: &'a mut Command) -> &'a mut Command {
+        command.env("XDG_RUNTIME_DIR", self.folder.path()).env("HOME", self.folder.path()).env_remove("PULSE_SERVER")
+    }
+
+    fn start(&mut self, command: &mut Command) {
+        let child = self.attach(command).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+        self.processes.push(child);
+    }
+}
+
+/// Dropping it is pulling the plug.
+impl Drop for Microphone {
+    fn drop(&mut self) {
+        for process in &mut self.processes {
+            process.kill().ok();
+            process.wait().ok();
+        }
+    }
+}
