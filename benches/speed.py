@@ -90,9 +90,8 @@ def main() -> None:
         for duration_s in (20, 360, 3600):
             write_stereo(path, duration_s)
             memory = f", {peak_mb(path):.0f} MB" if duration_s == 3600 else ""
-            print(
-                f"{duration_s} s of 48 kHz stereo, process start to result: {1000 * seconds(lambda: analyze([path])):.0f} ms{memory}"
-            )
+            took_ms = 1000 * seconds(lambda: analyze([path]))
+            print(f"{duration_s} s of 48 kHz stereo, process start to result: {took_ms:.0f} ms{memory}")
 
 
 if __name__ == "__main__":

@@ -60,9 +60,7 @@ def main() -> None:
         right = np.array([rule(measures, limits) == truth for limits in candidates])
         hits = sum(right[right[:, folds != fold].sum(axis=1).argmax(), folds == fold].sum() for fold in set(folds))
         commonest = max(np.mean(truth == word) for word in set(truth))
-        print(
-            f"{name}: {hits / len(rows):.3f} out of fold, {commonest:.3f} by the commonest class, {len(rows)} recordings"
-        )
+        print(f"{name}: {hits / len(rows):.3f} out of fold, {commonest:.3f} by guessing, {len(rows)} recordings")
         print(f"  limits on all folds: {candidates[right.sum(axis=1).argmax()]}")
 
 

@@ -9,10 +9,7 @@ use std::{
 };
 
 use anyhow::{Context, Result, bail};
-use cpal::{
-    ErrorKind, SizedSample, StreamConfig, StreamInstant,
-    traits::{DeviceTrait, StreamTrait},
-};
+use cpal::{ErrorKind, SizedSample, StreamConfig, StreamInstant, traits::DeviceTrait};
 use dasp::sample::ToSample;
 use rtrb::{Consumer, Producer, RingBuffer};
 
@@ -87,7 +84,7 @@ pub struct Capture {
     ring: Consumer<f32>,
     counters: Arc<Counters>,
     last_heard: Instant,
-    _stream: cpal::Stream,
+    _stream: devices::OpenStream,
 }
 
 impl Capture {

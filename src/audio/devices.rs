@@ -3,7 +3,7 @@
 use anyhow::{Context, Result, anyhow};
 use cpal::{
     Device,
-    traits::{DeviceTrait, HostTrait},
+    traits::{DeviceTrait, HostTrait, StreamTrait},
 };
 
 pub const DEFAULT_INPUT: &str = "System default";
@@ -73,14 +73,31 @@ pub(super) fn input(name: Option<&str>) -> Result<(String, Device)> {
         .ok_or_else(|| anyhow!("there is no sound input called \"{name}\""))
 }
 
+/// A stream that closes on another thread: when a sound server dies, closing can block for ever.
+pub(super) struct OpenStream(Option<cpal::Stream>);
+
+impl OpenStream {
+    pub fn play(&self) -> Result<(), cpal::Error> {
+        self.0.as_ref().map_or(Ok(()), StreamTrait::play)
+    }
+}
+
+impl Drop for OpenStream {
+    fn drop(&mut self) {
+        let stream = self.0.take();
+        std::thread::spawn(move || drop(stream));
+    }
+}
+
 /// Short buffers keep the display and the playhead in step, but not every device allows a choice.
 pub(super) fn build_promptly(
     supported: &cpal::SupportedStreamConfig,
     mut build: impl FnMut(cpal::StreamConfig) -> Result<cpal::Stream, cpal::Error>,
-) -> Result<cpal::Stream, cpal::Error> {
+) -> Result<OpenStream, cpal::Error> {
     let config = supported.config();
     build(cpal::StreamConfig { buffer_size: cpal::BufferSize::Fixed(config.sample_rate / 20), ..config })
         .or_else(|_| build(config))
+        .map(|stream| OpenStream(Some(stream)))
 }
 
 #[cfg(test)]

@@ -30,7 +30,7 @@ pub const CLIPPED: f32 = 0.99;
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error("{}", crate::files::cause(.0))]
-    Io(#[from] std::io::Error),
+    Io(std::io::Error),
     #[error("the file is empty")]
     Empty,
     #[error("not an audio file that Auscult reads (WAV, FLAC, MP3, M4A, Ogg Vorbis or AIFF)")]
@@ -49,4 +49,11 @@ pub enum Error {
     TooLong(u64),
     #[error("there is no channel {wanted}; the file has {available}")]
     NoSuchChannel { wanted: usize, available: usize },
+}
+
+// Not derived: that would make it a source too, and a chain of causes would say it twice.
+impl From<std::io::Error> for Error {
+    fn from(error: std::io::Error) -> Self {
+        Self::Io(error)
+    }
 }

@@ -14,7 +14,7 @@ use std::{
 use anyhow::{Context, Result, ensure};
 use cpal::{
     SizedSample, StreamConfig,
-    traits::{DeviceTrait, HostTrait, StreamTrait},
+    traits::{DeviceTrait, HostTrait},
 };
 use dasp::sample::FromSample;
 use rtrb::{Consumer, RingBuffer};

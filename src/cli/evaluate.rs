@@ -84,7 +84,7 @@ impl Arguments {
         Ok(Model { name: format!("fold-{fold}"), ..model })
     }
 
-    fn predict(&self, items: &[Item], progress: &Progress) -> Result<(Vec<Model>, Vec<(usize, Analysis)>)> {
+    fn predict(&self, items: &[Item], progress: &Progress) -> Result<evaluate::Tested> {
         let Some(name) = &self.model else {
             return evaluate::cross_validate(items, self.operating_point, progress, |fold, items| {
                 self.fold_model(fold, items, progress)

@@ -24,6 +24,14 @@ impl Section {
     }
 }
 
+fn run_through<S: AsMut<[Section]>>(mut sections: S, samples: &mut [f32]) -> S {
+    for x in samples {
+        // The offset keeps a decaying state out of the slow subnormal range, and rounds away in f32.
+        *x = sections.as_mut().iter_mut().fold(f64::from(*x) + 1e-100, |v, section| section.step(v)) as f32;
+    }
+    sections
+}
+
 /// A filter with its state, so that a stream can be fed in pieces of any size.
 #[derive(Clone, Debug)]
 pub struct Butterworth {
@@ -103,15 +111,13 @@ impl Butterworth {
             .product::<f64>() as f32
     }
 
-    fn step(&mut self, x: f32) -> f32 {
-        // The offset keeps a decaying state out of the slow subnormal range, and rounds away in f32.
-        self.sections.iter_mut().fold(f64::from(x) + 1e-100, |v, section| section.step(v)) as f32
-    }
-
     /// Filters causally, carrying on from the previous call.
     pub fn run(&mut self, samples: &mut [f32]) {
-        for x in samples {
-            *x = self.step(*x);
+        // On a local copy of fixed size the state stays in registers, which is several times faster.
+        match &mut self.sections[..] {
+            [only] => [*only] = run_through([*only], samples),
+            [first, second] => [*first, *second] = run_through([*first, *second], samples),
+            sections => _ = run_through(sections, samples),
         }
     }
 

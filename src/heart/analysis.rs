@@ -12,6 +12,8 @@ use crate::{dsp::stats, text};
 
 /// Below this a finding rests on very few beats.
 const SHORT_S: f64 = 5.0;
+/// A segment with states in less than this share of it would be judged by its neighbours alone.
+const LEAST_MARKED: f64 = 0.35;
 
 #[derive(Clone, Debug)]
 pub struct Segment {
@@ -108,7 +110,7 @@ impl Analysis {
         point: OperatingPoint,
     ) -> Self {
         let beats = beats::find(trace, &states);
-        let segments = judge_segments(samples, trace, &beats, model, point);
+        let segments = judge_segments(samples, trace, &states, &beats, model, point);
         let mut analysis = Self { states, beats, segments, ..Self::empty(samples, model) };
         analysis.judge_whole(model, point);
         analysis.drop_unheard_beats(trace);
@@ -236,10 +238,15 @@ impl Analysis {
 fn judge_segments(
     samples: &[f32],
     trace: &Trace,
+    states: &[Span],
     beats: &[Beat],
     model: &Model,
     point: OperatingPoint,
 ) -> Vec<Segment> {
+    let marked_s = |time: Interval| {
+        let parts = states[time.select(states, |span| span.time)].iter().filter_map(|span| span.time.within(time));
+        parts.map(Interval::length).sum::<f64>()
+    };
     let measure = |evidence: features::Evidence| Segment {
         time: evidence.time,
         verdict: model.unjudgeable(),
@@ -248,7 +255,7 @@ fn judge_segments(
         earliest_beat: evidence
             .earliest
             .map(|early| Interval::new(beats[early.beat].s1.start_s, beats[early.beat].s2.end_s)),
-        has_beats: evidence.has_beats(),
+        has_beats: evidence.has_beats() && marked_s(evidence.time) >= LEAST_MARKED * evidence.time.length(),
     };
     let mut segments: Vec<Segment> = features::gather(samples, trace, beats, model.segment_s).map(measure).collect();
     for (index, stage) in model.stages.iter().enumerate() {

@@ -153,7 +153,7 @@ impl Store {
 }
 
 fn read(place: &Path) -> Result<(Vec<u8>, Document)> {
-    let bytes = files::read_limited(place, text::LIMIT_MB).map_err(|error| anyhow!(files::cause(&error)))?;
+    let bytes = text::read_bytes(place)?;
     let document = json::read(&text::decode(&bytes)?)?;
     Ok((bytes, document))
 }

@@ -251,11 +251,9 @@ mod tests {
                     "seed {seed}: {span:?}"
                 );
             }
-            assert!(
-                clip.premature_s
-                    .iter()
-                    .all(|&at| clip.states.iter().any(|s| s.state == State::S1 && (s.time.start_s - at).abs() < 1e-3))
-            );
+            let ends_diastole =
+                |at: &f64| clip.states.iter().any(|s| s.state == State::Diastole && (s.time.end_s - at).abs() < 1e-3);
+            assert!(clip.premature_s.iter().all(ends_diastole) && clip.premature_s.is_empty() == (seed % 2 == 0));
         }
     }
 }

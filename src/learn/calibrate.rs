@@ -5,6 +5,10 @@ use crate::{
     heart::model::{Calibration, Question},
 };
 
+/// Hearts and artifacts lie so far apart in training that the cheapest threshold hugs the hearts,
+/// and would turn away those of an unfamiliar stethoscope.
+const LEAST_ARTIFACT: f32 = 0.25;
+
 #[derive(Clone, Copy)]
 pub struct Scored {
     pub score: f32,
@@ -41,9 +45,9 @@ pub fn fit(scored: &[Scored]) -> Calibration {
 pub fn thresholds(question: Question, scored: &[Scored], calibration: Calibration) -> [f32; 3] {
     // The cost of missing every case, against a false alarm on every healthy recording.
     let miss_costs = match question {
-        Question::SystolicMurmur | Question::Murmur => [4.0, 1.5, 0.2],
+        Question::SystolicMurmur | Question::Murmur => [4.5, 1.75, 0.2],
         Question::Abnormal => [3.0, 1.0, 0.3],
-        Question::PoorSignal => [0.2, 0.1, 0.05],
+        Question::PoorSignal => [0.2, 0.09, 0.05],
         Question::DiastolicMurmur => [0.2, 0.06, 0.03],
         Question::PrematureBeat | Question::ExtraSound => [0.3, 0.15, 0.08],
         Question::Artifact => [0.12; 3],
@@ -62,7 +66,9 @@ pub fn thresholds(question: Question, scored: &[Scored], calibration: Calibratio
             each.sum::<f32>()
         };
         let candidates = (8..190).map(|step| step as f32 / 200.0).map(|threshold| (cost(threshold), threshold));
-        calibration.probability(candidates.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.5, |(_, threshold)| threshold))
+        let cheapest = calibration
+            .probability(candidates.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.5, |(_, threshold)| threshold));
+        if question == Question::Artifact { cheapest.max(LEAST_ARTIFACT) } else { cheapest }
     })
 }
 

@@ -37,14 +37,16 @@ pub fn test(items: &[&Item], model: &Model, point: OperatingPoint, progress: &Pr
     items.par_iter().map(analyse).collect()
 }
 
+/// The models, and for each item the index of its model with its result.
+pub type Tested = (Vec<Model>, Vec<(usize, Analysis)>);
+
 /// Tests each fold with `model_for(fold, the other folds' items)`. Items kept for testing go with the first fold.
-/// Gives the models, and for each item the index of its model with its result.
 pub fn cross_validate(
     items: &[Item],
     point: OperatingPoint,
     progress: &Progress,
     mut model_for: impl FnMut(usize, &[&Item]) -> Result<Model>,
-) -> Result<(Vec<Model>, Vec<(usize, Analysis)>)> {
+) -> Result<Tested> {
     let number = |item: &Item| if let Fold::Number(fold) = item.entry.fold { Some(fold) } else { None };
     let folds: BTreeSet<usize> = items.iter().filter_map(number).collect();
     ensure!(

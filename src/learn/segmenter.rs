@@ -56,7 +56,8 @@ pub fn train(items: &[&Item], seed: u64, progress: &Progress) -> Result<Network>
         }),
         // A third is kept from the network, so that the forests learn how it does on artifacts that it has not met.
         artifacts: those(&|item| {
-            item.entry.finding() == Some(Finding::Artifact) && crc32fast::hash(item.entry.subject.as_bytes()) % 3 != 0
+            item.entry.finding() == Some(Finding::Artifact)
+                && !crc32fast::hash(item.entry.subject.as_bytes()).is_multiple_of(3)
         }),
     };
     let steps = (STEPS_PER_RECORDING * pools.annotated.len()).clamp(300, 12_000);

@@ -187,6 +187,16 @@ fn a_closed_pipe_is_not_a_failure() {
 }
 
 #[test]
+fn a_murmur_s_shape_is_put_into_words() {
+    let bench = Bench::new();
+    for (preset, shape) in [("systolic-murmur", ",diamond,"), ("holosystolic-murmur", ",holosystolic,plateau,high,")] {
+        bench.simulate(preset, "a.wav");
+        let table = bench.run("analyze --csv a.wav").ok().stdout;
+        assert!(table.contains(shape), "{table}");
+    }
+}
+
+#[test]
 fn the_table_has_measurements_and_keeps_a_name_as_text() {
     let bench = Bench::new();
     bench.simulate("diastolic-murmur --bpm 60", "=cmd.wav");

@@ -17,6 +17,14 @@ fn labels_pass_through_every_format_and_losses_are_named() {
 }
 
 #[test]
+fn a_guessed_code_page_is_named_and_a_tab_does_not_cut_a_label() {
+    let bench = Bench::new();
+    bench.write("a.txt", b"1\t2\ttr\xe8s\tdoux\n");
+    assert!(bench.run("labels convert a.txt b.txt").ok().stderr.contains("Windows-1252"));
+    assert_eq!(bench.read("b.txt"), "1.000000\t2.000000\ttrès doux\n");
+}
+
+#[test]
 fn praat_reads_our_textgrids_and_we_read_what_it_saves() {
     if !support::has_tool("praat") {
         return;

@@ -62,8 +62,9 @@ fn a_killed_take_opens() {
 fn an_unplugged_input_ends_the_take_and_keeps_it() {
     let bench = Bench::new();
     let Some(microphone) = murmur_at_microphone(&bench) else { return };
-    let child = start_long_take(&bench, &microphone);
+    let mut child = start_long_take(&bench, &microphone);
     drop(microphone);
+    wait_until("the recorder has stopped", || child.try_wait().unwrap().is_some());
     let output = child.wait_with_output().unwrap();
     assert!(output.status.code() == Some(1) && String::from_utf8_lossy(&output.stderr).contains("unplugged"));
     assert!(take_s(&bench) > 3.0);

@@ -10,8 +10,8 @@ use std::{
 /// Says so past the test runner's capture. In CI nothing may be skipped.
 fn skip(what: &str) {
     assert!(std::env::var_os("CI").is_none(), "{what} is missing, and CI must not skip");
-    writeln!(std::io::stderr(), "SKIPPED {}: {what} is missing", std::thread::current().name().unwrap_or("a test"))
-        .unwrap();
+    let line = format!("SKIPPED {}: {what} is missing\n", std::thread::current().name().unwrap_or("a test"));
+    std::io::stderr().write_all(line.as_bytes()).unwrap();
 }
 
 /// A path in the folder of public recordings beside the repository.

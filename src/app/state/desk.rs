@@ -218,7 +218,11 @@ impl App {
         if let Some((path, known)) = self.desk().map(|desk| (desk.case.source.path.clone(), desk.stamp)) {
             self.jobs.spawn(
                 move || stamp(&path) != known,
-                |app, has_changed| has_changed.then(|| app.reopen()).unwrap_or_default(),
+                |app, has_changed| {
+                    if has_changed {
+                        app.reopen()
+                    }
+                },
             );
         }
     }

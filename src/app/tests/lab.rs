@@ -49,10 +49,9 @@ fn a_class_explores_trains_and_uses_a_model_without_data_of_its_own() {
 
     window.click("Save as a model…");
     window.give_path(&home.path("mine.model"));
-    window.click_through(&[" murmur called murmur", "simulated-"]);
-    assert!(
-        window.app().model.name.ends_with("mine.model") && window.shows("Waveform panel") && window.shows("Murmur: ")
-    );
+    window.click_through(&[" murmur called murmur", "simulated-005.wav"]);
+    assert!(window.app().model.name.ends_with("mine.model"));
+    assert!(window.shows("Waveform panel") && window.shows("Murmur: "));
 }
 
 #[test]

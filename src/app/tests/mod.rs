@@ -9,8 +9,11 @@ mod support;
 
 use std::path::{Path, PathBuf};
 
-use eframe::egui::{Key, Modifiers, Pos2, pos2};
-use egui_kittest::{Harness, kittest::Queryable};
+use eframe::egui::{Key, Modifiers, Pos2, Role, pos2};
+use egui_kittest::{
+    Harness,
+    kittest::{NodeT, Queryable},
+};
 
 use super::{App, state::desk::Desk};
 use crate::{
@@ -95,7 +98,12 @@ impl Window {
     #[track_caller]
     fn click_through(&mut self, starts: &[&str]) {
         for start in starts {
-            self.0.get_all_by_label_contains(start).last().unwrap().click();
+            // Menus and their entries are buttons or lists; an exact name wins, and then the one drawn last.
+            let is_control = |node: &egui_kittest::Node| {
+                !matches!(node.accesskit_node().role(), Role::Label | Role::Meter | Role::ListItem)
+            };
+            let exact = self.0.query_all_by_label(start).rfind(is_control);
+            exact.or_else(|| self.0.query_all_by_label_contains(start).rfind(is_control)).expect(start).click();
             self.settle();
         }
     }

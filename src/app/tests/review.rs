@@ -86,8 +86,7 @@ fn cached_results_are_dropped_when_the_file_or_the_model_changes() {
     home.simulate(Preset::SystolicMurmur, "in/2.wav");
     let mut window = home.start(&["in"]);
     assert!(window.shows("2.wav, ▲ Murmur"));
-    window.click("Model");
-    window.click_through(&["PhysioNet 2016"]);
+    window.click_through(&["Model", "PhysioNet 2016"]);
     assert!(!window.shows("2.wav, ▲ Murmur") && window.shows("labels go with the sensor"));
 }
 

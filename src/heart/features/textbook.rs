@@ -167,13 +167,15 @@ fn timing(evidence: &Evidence) -> Vec<f32> {
     values
 }
 
+type ComputeSet = fn(&Evidence) -> Vec<f32>;
+
 pub fn declare() -> Vec<Feature> {
     let owned = |[id, name, unit]: [&'static str; 3]| (id.to_owned(), name.to_owned(), unit);
     let per_beat = PER_BEAT.into_iter().flat_map(|[id, name, unit]| {
         [("mean", "Mean"), ("sd", "Deviation of the")]
             .map(|(suffix, lead)| (format!("{id}_{suffix}"), format!("{lead} {name}"), unit))
     });
-    let sets: [(Group, &str, Vec<_>, fn(&Evidence) -> Vec<f32>); 3] = [
+    let sets: [(Group, &str, Vec<_>, ComputeSet); 3] = [
         (Group::Classic, "classic", CLASSIC.map(owned).into(), classic),
         (Group::Audio, "audio", audio_names(), audio),
         (Group::Intervals, "timing", per_beat.chain(OF_RHYTHM.map(owned)).collect(), timing),

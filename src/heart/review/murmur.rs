@@ -52,16 +52,30 @@ impl Description {
         self.contour_db[2] - (self.contour_db[0] + self.contour_db[4]) / 2.0
     }
 
+    /// The word for a falling, rising, arched or level contour, with the limits of the first three.
+    fn by_contour(
+        &self,
+        words: [&'static str; 4],
+        [falling_db, rising_db, arched_db]: [f32; 3],
+    ) -> Option<&'static str> {
+        let cases = [self.slope_db() < falling_db, self.slope_db() > rising_db, self.arch_db() > arched_db];
+        self.is_systolic().then(|| words[cases.iter().position(|&holds| holds).unwrap_or(3)])
+    }
+
     pub fn timing(&self) -> Option<&'static str> {
-        self.is_systolic().then_some("holosystolic")
+        self.by_contour(["early systolic", "late systolic", "mid-systolic", "holosystolic"], [-5.0, 8.0, 7.0])
     }
 
     pub fn shape(&self) -> Option<&'static str> {
-        self.is_systolic().then_some("plateau")
+        self.by_contour(["decrescendo", "crescendo", "diamond", "plateau"], [-8.0, 8.0, 3.0])
     }
 
     pub fn pitch(&self) -> Option<&'static str> {
-        self.is_systolic().then_some("low")
+        self.is_systolic().then_some(match self.treble_db {
+            ..5.0 => "low",
+            ..=11.0 => "medium",
+            _ => "high",
+        })
     }
 
     pub fn title(&self) -> &'static str {
@@ -71,11 +85,15 @@ impl Description {
     /// A few words, for a list.
     pub fn brief(&self) -> String {
         let timing = self.timing().unwrap_or(if self.is_systolic() { "systolic" } else { "diastolic" });
-        [Some(timing.to_owned()), self.shape().map(String::from), Some(format!("{:.0} Hz", self.pitch_hz))]
-            .into_iter()
-            .flatten()
-            .collect::<Vec<_>>()
-            .join(", ")
+        [
+            Some(timing.to_owned()),
+            self.shape().map(String::from),
+            Some(self.pitch().map_or(format!("{:.0} Hz", self.pitch_hz), |pitch| format!("{pitch} pitch"))),
+        ]
+        .into_iter()
+        .flatten()
+        .collect::<Vec<_>>()
+        .join(", ")
     }
 
     /// Names and values, for a table: the word where there is one, and always the measurement.
@@ -88,7 +106,13 @@ impl Description {
         vec![
             ("Timing", worded(self.timing(), format!("{from:.0} to {to:.0} % of {}", self.phase.name()))),
             ("Shape", worded(self.shape(), format!("{} from early to late", signed(self.slope_db())))),
-            ("Pitch", worded(self.pitch(), format!("centred on {:.0} Hz", self.pitch_hz))),
+            (
+                "Pitch",
+                worded(
+                    self.pitch(),
+                    format!("most power near {:.0} Hz, {} above 250 Hz", self.pitch_hz, signed(self.treble_db)),
+                ),
+            ),
             (
                 "Loudness",
                 format!("{} against S1, {} against S2", signed(self.against_s1_db), signed(self.against_s2_db)),

@@ -9,7 +9,8 @@ pub fn read(rows: &[Row]) -> Result<Collector> {
     let mut collector = Collector::default();
     let mut rows = rows.iter().peekable();
     while let Some(row) = rows.next() {
-        let (time, label) = (time_in(row, 0, 1)?, row.cell(2));
+        let (time, rest) = (time_in(row, 0, 1)?, row.cells.get(2..).unwrap_or_default().join(" "));
+        let label = rest.trim();
         let frequencies = rows.next_if(|next| next.cell(0) == "\\").map(|next| band(next, next.cell(1), next.cell(2)));
         match frequencies.transpose()?.flatten() {
             // A mark has no band, and Audacity adds one to any label made on a spectrogram.

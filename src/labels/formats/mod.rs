@@ -108,7 +108,20 @@ pub fn read(path: &Path, recording: Option<&Path>) -> Result<Import> {
                 .for_each(|cue| collector.add(Interval::new(cue.start_s, cue.end_s), &cue.text, Origin::Imported));
             return Ok(collector.finish());
         }
-        parse(&text::read(path)?, path, recording)
+        let bytes = text::read_bytes(path)?;
+        let mut import = parse(&text::decode(&bytes)?, path, recording)?;
+        let is_empty = import.document.marks().is_empty() && import.document.regions.is_empty();
+        let notes = [
+            (
+                text::encoding_is_guessed(&bytes),
+                "is not Unicode, and was read as Windows-1252. If its letters look wrong, save it as UTF-8",
+            ),
+            (is_empty, "holds no marks or regions"),
+        ];
+        import.notes.extend(
+            notes.into_iter().filter(|(holds, _)| *holds).map(|(_, note)| format!("{} {note}.", files::name_of(path))),
+        );
+        Ok(import)
     };
     read().with_context(|| format!("cannot read the labels in {}", path.display()))
 }

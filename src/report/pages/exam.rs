@@ -179,7 +179,7 @@ impl Exam {
     }
 
     fn table(&self, page: &mut Drawing, room: &mut crate::report::drawing::Area) {
-        const STARTS: [f32; 7] = [0.0, 0.11, 0.29, 0.45, 0.54, 0.64, 0.88];
+        const STARTS: [f32; 7] = [0.0, 0.1, 0.25, 0.39, 0.47, 0.55, 0.9];
         const MOST_ROWS: usize = 12;
         heading(page, room, "Recordings");
         let (body, header) = (page.body(), page.small().bold());

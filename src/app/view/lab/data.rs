@@ -44,12 +44,16 @@ struct Overview {
     map: Result<Map, String>,
 }
 
+/// Each feature with its Cohen's d, largest first.
+type Effects = Vec<(usize, f32)>;
+/// A table by class, and a line each for age and sex.
+type Counts = (Vec<[String; 4]>, Vec<String>);
+
 #[derive(Default)]
 pub struct Cache {
     overview: Derived<Same<Table>, Overview>,
-    /// Each feature with its Cohen's d, largest first.
-    effects: Derived<(Same<Table>, usize), Vec<(usize, f32)>>,
-    counts: Derived<Same<Data>, (Vec<[String; 4]>, Vec<String>)>,
+    effects: Derived<(Same<Table>, usize), Effects>,
+    counts: Derived<Same<Data>, Counts>,
 }
 
 pub fn controls(app: &App, choices: &mut Choices, ui: &mut Ui, out: &mut Actions) {
@@ -79,8 +83,7 @@ pub fn controls(app: &App, choices: &mut Choices, ui: &mut Ui, out: &mut Actions
     widgets::button(app, ui, out, Command::Ask(Purpose::FeatureTable), "Export features as CSV…");
 }
 
-/// A table by class, and a line each for age and sex.
-fn count(data: &Data) -> (Vec<[String; 4]>, Vec<String>) {
+fn count(data: &Data) -> Counts {
     let mut by_label: BTreeMap<&str, (usize, BTreeSet<_>, f64)> = BTreeMap::new();
     let mut traits: [BTreeMap<&str, BTreeSet<_>>; 2] = Default::default();
     for item in &data.items {
@@ -127,11 +130,11 @@ fn survey(table: &Table, context: &egui::Context) -> Overview {
     }
 }
 
-fn effects(table: &Table, class: usize) -> Vec<(usize, f32)> {
+fn effects(table: &Table, class: usize) -> Effects {
     let effect = |feature: usize| {
         (feature, explore::cohens_d(&explore::of_class(table, class, feature), &explore::of_class(table, 0, feature)))
     };
-    let mut effects: Vec<(usize, f32)> = (0..table.features.len()).map(effect).collect();
+    let mut effects: Effects = (0..table.features.len()).map(effect).collect();
     effects.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
     effects
 }

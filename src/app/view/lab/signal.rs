@@ -183,7 +183,7 @@ fn over_time(
         .collect();
     let shown = Chart { name, size, x: [view.start_s, view.end_s], y, units: ["s", ""] }.show(ui, move |plot| {
         plot.line(plots::line(points).color(palette.ink).width(1.0));
-        playhead_s.into_iter().for_each(|at_s| plot.vline(Vplots::line(at_s).color(palette.accent)));
+        playhead_s.into_iter().for_each(|at_s| plot.vline(VLine::new("", at_s).color(palette.accent)));
     });
     shown.transform
 }
