@@ -19,8 +19,8 @@ Rule = Callable[[Measures, tuple[int, ...]], Array]
 
 
 def by_contour(words: list[str], measures: Measures, limits: tuple[int, ...]) -> Array:
-    """The words are for falling, rising, arched and level."""
-    cases = [measures["slope_db"] < limits[0], measures["slope_db"] > limits[1], measures["arch_db"] > limits[2]]
+    """The words are for falling, arched, rising and level."""
+    cases = [measures["slope_db"] < limits[0], measures["arch_db"] > limits[1], measures["slope_db"] > limits[2]]
     return np.select(cases, words[:3], words[3])
 
 
@@ -28,13 +28,13 @@ def by_treble(measures: Measures, limits: tuple[int, ...]) -> Array:
     return np.select([measures["treble_db"] < limits[0], measures["treble_db"] > limits[1]], ["Low", "High"], "Medium")
 
 
-CONTOUR_LIMITS = list(product(range(-12, 0), range(1, 10), range(10)))
+CONTOUR_LIMITS = list(product(range(-12, 0), range(10), range(1, 10)))
 RULES: dict[str, tuple[Rule, list[Any]]] = {
     "timing": (
-        partial(by_contour, ["Early-systolic", "Late-systolic", "Mid-systolic", "Holosystolic"]),
+        partial(by_contour, ["Early-systolic", "Mid-systolic", "Late-systolic", "Holosystolic"]),
         CONTOUR_LIMITS,
     ),
-    "shape": (partial(by_contour, ["Decrescendo", "Crescendo", "Diamond", "Plateau"]), CONTOUR_LIMITS),
+    "shape": (partial(by_contour, ["Decrescendo", "Diamond", "Crescendo", "Plateau"]), CONTOUR_LIMITS),
     "pitch": (by_treble, list(product(range(25), range(30)))),
 }
 

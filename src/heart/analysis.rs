@@ -109,6 +109,8 @@ impl Analysis {
         model: &Model,
         point: OperatingPoint,
     ) -> Self {
+        let is_voice = super::voice::is_voice(samples, &states);
+        let states = if is_voice { Vec::new() } else { states };
         let beats = beats::find(trace, &states);
         let segments = judge_segments(samples, trace, &states, &beats, model, point);
         let mut analysis = Self { states, beats, segments, ..Self::empty(samples, model) };
@@ -116,6 +118,7 @@ impl Analysis {
         analysis.drop_unheard_beats(trace);
         analysis.events = analysis.find_events(model, point);
         analysis.warnings = analysis.caveats(trace.time.length());
+        analysis.warnings.extend(is_voice.then(|| "This sounds like a voice.".into()));
         analysis
     }
 

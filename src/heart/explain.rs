@@ -141,15 +141,12 @@ impl Analysis {
         }
         contributions.sort_by(|a, b| b.shap.abs().total_cmp(&a.shap.abs()));
 
-        // The sentence gives the strongest reason for the finding that a reader can check against its normal range.
+        // The sentence gives the strongest reason that a reader can check against its normal range, in decibels if possible.
         let is_yes = verdict.finding != Finding::Normal;
         let mut supporting = contributions.iter().filter(|c| (c.shap > 0.0) == is_yes);
-        let reason = supporting
-            .clone()
-            .take(5)
-            .find(|c| c.is_unusual() == is_yes)
-            .or(supporting.next())
-            .or(contributions.first())?;
+        let checkable = || supporting.clone().take(8).filter(|c| c.is_unusual() == is_yes);
+        let plainest = checkable().find(|c| c.feature.compares.is_some()).or_else(|| checkable().next());
+        let reason = plainest.or(supporting.next()).or(contributions.first())?;
         let answer = match (question, is_yes) {
             (Question::Artifact, true) => "No clear heartbeat".into(),
             (Question::PoorSignal, true) => "Too unclear to rule a murmur out".into(),

@@ -12,6 +12,7 @@ pub mod review;
 pub mod segment;
 pub mod simulate;
 pub mod trace;
+mod voice;
 
 use serde::{Deserialize, Serialize};
 

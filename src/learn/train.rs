@@ -90,7 +90,7 @@ fn features_for(question: Question) -> Vec<&'static Feature> {
         Question::Murmur => &[Systole, Diastole, Sounds, Timing],
         Question::PrematureBeat => &[Rhythm],
         Question::ExtraSound => &[Gallop],
-        Question::Abnormal => &[Systole, Diastole, Sounds, Timing, Quality, Spectrum],
+        Question::Abnormal => &[Systole, Diastole, Sounds, Timing, Quality, Spectrum, FineSpectrum],
     })
 }
 

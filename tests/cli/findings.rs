@@ -79,6 +79,9 @@ fn the_finding_survives_another_recorder() {
             clean.iter().enumerate().map(|(i, &x)| change(i, x)).collect::<Vec<_>>()
         };
         let hum = |hz: f32| each(&|i, x| x + 0.2 * (TAU * hz * i as f32 / RATE as f32).sin());
+        let buzz = each(&|i, x| {
+            x + (1..8u8).map(|k| 0.02 * (TAU * 100.0 * f32::from(k) * i as f32 / RATE as f32).sin()).sum::<f32>()
+        });
         let mut duller = clean.clone();
         (1..duller.len()).for_each(|i| duller[i] += 0.98 * duller[i - 1]);
         let changes = [
@@ -86,6 +89,7 @@ fn the_finding_survives_another_recorder() {
             each(&|_, x| x + 0.25),
             hum(50.0),
             hum(60.0),
+            buzz,
             each(&|i, x| x - clean[i.saturating_sub(1)]),
             duller,
         ];

@@ -83,8 +83,8 @@ fn every_lab_classifier_and_feature_set_runs() {
     }
     for options in [
         "--classifier tree,knn,bayes --balance up --search",
-        "--pca 3 --balance down --max-correlation 0.8 --segment 2",
-        "--no-scaling --balance none",
+        "--pca 3 --balance down --segment 2",
+        "--no-scaling --balance none --max-correlation 0.8",
     ] {
         assert!(number(&bench.run(&format!("evaluate set --json {options}")).json()["macc"]) > 0.8, "{options}");
     }

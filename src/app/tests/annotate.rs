@@ -24,7 +24,7 @@ fn edits_undo_as_single_steps_and_are_there_after_a_restart() {
     let mut window = annotating(&home, "a.wav");
     let (proposed, s2) = (window.app().marks().to_vec(), first(&window, Kind::S2, 1.0));
     window.key(Key::G);
-    window.drag("Marks", s2.time.end_s, s2.time.end_s + 0.15);
+    window.drag("Waveform", s2.time.end_s, s2.time.end_s + 0.15);
     let dragged = first(&window, Kind::S2, 1.0);
     assert!(
         (dragged.time.end_s - s2.time.end_s - 0.15).abs() < 0.005 && dragged.origin == Origin::Person,

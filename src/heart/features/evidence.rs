@@ -90,7 +90,7 @@ pub struct Evidence<'a> {
     segment: Summary<'a>,
     nearby: Summary<'a>,
     /// For feature sets whose members are computed together.
-    pub(super) sets: [OnceCell<Vec<f32>>; 3],
+    pub(super) sets: [OnceCell<Vec<f32>>; 4],
 }
 
 impl<'a> Evidence<'a> {

@@ -4,6 +4,7 @@
 
 mod contrasts;
 mod evidence;
+mod fine_spectrum;
 mod quality;
 mod rhythm;
 mod textbook;
@@ -28,6 +29,7 @@ pub enum Group {
     Quality,
     /// The spectrum as such, which also tells the stethoscope. The forests for murmurs and other findings never see it.
     Spectrum,
+    FineSpectrum,
     Classic,
     Audio,
     Intervals,
@@ -88,7 +90,10 @@ impl Feature {
     }
 
     fn in_band(self, band: Band) -> Self {
-        let [low, high] = band.hz();
+        self.at_hz(band.hz())
+    }
+
+    fn at_hz(self, [low, high]: [f32; 2]) -> Self {
         Self {
             id: format!("{}_{low}_{high}", self.id),
             name: format!("{}, {low}-{high} Hz", self.name),
@@ -124,7 +129,8 @@ impl std::fmt::Debug for Feature {
 }
 
 static ALL: LazyLock<Vec<Feature>> = LazyLock::new(|| {
-    let declarations = [contrasts::declare(), quality::declare(), rhythm::declare(), textbook::declare()];
+    let declarations =
+        [contrasts::declare(), quality::declare(), rhythm::declare(), fine_spectrum::declare(), textbook::declare()];
     declarations.into_iter().flatten().map(Feature::with_scope_in_names).collect()
 });
 

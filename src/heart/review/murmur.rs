@@ -52,27 +52,27 @@ impl Description {
         self.contour_db[2] - (self.contour_db[0] + self.contour_db[4]) / 2.0
     }
 
-    /// The word for a falling, rising, arched or level contour, with the limits of the first three.
+    /// The word for a falling, arched, rising or level contour, with the limits of the first three.
     fn by_contour(
         &self,
         words: [&'static str; 4],
-        [falling_db, rising_db, arched_db]: [f32; 3],
+        [falling_db, arched_db, rising_db]: [f32; 3],
     ) -> Option<&'static str> {
-        let cases = [self.slope_db() < falling_db, self.slope_db() > rising_db, self.arch_db() > arched_db];
+        let cases = [self.slope_db() < falling_db, self.arch_db() > arched_db, self.slope_db() > rising_db];
         self.is_systolic().then(|| words[cases.iter().position(|&holds| holds).unwrap_or(3)])
     }
 
     pub fn timing(&self) -> Option<&'static str> {
-        self.by_contour(["early systolic", "late systolic", "mid-systolic", "holosystolic"], [-5.0, 8.0, 7.0])
+        self.by_contour(["early systolic", "mid-systolic", "late systolic", "holosystolic"], [-5.0, 7.0, 8.0])
     }
 
     pub fn shape(&self) -> Option<&'static str> {
-        self.by_contour(["decrescendo", "crescendo", "diamond", "plateau"], [-8.0, 8.0, 3.0])
+        self.by_contour(["decrescendo", "diamond", "crescendo", "plateau"], [-8.0, 3.0, 8.0])
     }
 
     pub fn pitch(&self) -> Option<&'static str> {
         self.is_systolic().then_some(match self.treble_db {
-            ..5.0 => "low",
+            ..6.0 => "low",
             ..=11.0 => "medium",
             _ => "high",
         })

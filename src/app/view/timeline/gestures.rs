@@ -138,9 +138,10 @@ fn label_at(canvas: &Canvas, scene: &Scene, row: Row, at: Pos2) -> Option<(Picke
     };
     let grips = labels.into_iter().flat_map(|(picked, time)| {
         let [left, right] = [time.start_s, time.end_s].map(|time_s| canvas.x_of(time_s));
-        // A narrow label keeps its middle third for moving.
+        // In its tier a narrow label is all for moving: its edges are gripped from outside, or on the waveform.
+        let inside = if right - left < 24.0 && matches!(row, Row::Marks | Row::Regions) { 0.0 } else { REACH };
         let whole = if (left..=right).contains(&at.x) || (time.length() == 0.0 && (at.x - left).abs() < REACH) {
-            ((right - left) / 3.0).min(REACH)
+            inside
         } else {
             f32::MAX
         };
