@@ -26,6 +26,8 @@ fn an_example_shows_its_finding_and_a_clicked_segment_its_reasons() {
     assert!(window.shows("Why, 3.0 to 6.0 s") && window.shows("Hz, nearby beats: "));
     window.key(Key::Period);
     assert!(window.shows("Why, 6.0 to 9.0 s") && window.desk().view.contains(8.9));
+    // As on X11, which never reports the title that was set.
+    window.0.input_mut().viewports.entry(eframe::egui::ViewportId::ROOT).or_default().title = Some(String::new());
     assert!(window.0.run() <= 2, "an idle window asks for no repaints");
 }
 

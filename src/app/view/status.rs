@@ -15,7 +15,10 @@ use crate::{
 pub fn bar(app: &App, ui: &mut Ui) {
     let title =
         app.chosen.as_deref().map_or("Auscult".into(), |path| format!("{} - Auscult", crate::files::name_of(path)));
-    if ui.input(|input| input.viewport().title.as_ref().is_some_and(|shown| *shown != title)) {
+    // X11 reports every title as empty, and setting one repaints, so remember what was set.
+    let memory = eframe::egui::Id::new("window title");
+    if ui.data(|data| data.get_temp::<String>(memory)).as_ref() != Some(&title) {
+        ui.data_mut(|data| data.insert_temp(memory, title.clone()));
         ui.ctx().send_viewport_cmd(egui::ViewportCommand::Title(title));
     }
     let disclaimer = |ui: &mut Ui| _ = ui.label(RichText::new(DISCLAIMER).small().weak());
