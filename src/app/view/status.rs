@@ -16,7 +16,7 @@ pub fn bar(app: &App, ui: &mut Ui) {
     let title =
         app.chosen.as_deref().map_or("Auscult".into(), |path| format!("{} - Auscult", crate::files::name_of(path)));
     // X11 reports every title as empty, and setting one repaints, so remember what was set.
-    let memory = eframe::egui::Id::new("window title");
+    let memory = eframe::egui::Id::unique("window title");
     if ui.data(|data| data.get_temp::<String>(memory)).as_ref() != Some(&title) {
         ui.data_mut(|data| data.insert_temp(memory, title.clone()));
         ui.ctx().send_viewport_cmd(egui::ViewportCommand::Title(title));
