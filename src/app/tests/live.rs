@@ -87,18 +87,20 @@ fn a_guided_exam_with_a_skip_and_a_retake() {
     tap(&mut window, "Start");
     for (before, button) in [(None, "Record 15 s"), (Some("Skip"), "Record 15 s"), (Some("AV"), "Retake")] {
         window.wait_until("the guide is ready", |window| {
-            window.shows("Finish exam") && !window.app().recorder.is_recording()
+            // The last frame can still hold the length of the take before.
+            let is_between_takes = window.app().recorder.frame().is_some_and(|frame| frame.take_s.is_none());
+            window.shows("Finish exam") && !window.app().recorder.is_recording() && is_between_takes
         });
         before.into_iter().for_each(|label| tap(&mut window, label));
         tap(&mut window, button);
-        record_for(&mut window, 2.5);
+        record_for(&mut window, 4.0);
         tap(&mut window, "Stop early");
     }
     window.wait_until("the last take is in", |window| !window.app().recorder.is_recording());
     window.click("Finish exam");
-    assert!(
-        window.shows("Murmur at 2 of 2 sites") && window.shows("Not recorded: PV, MV") && window.shows("12_AV_2.wav")
-    );
+    for words in ["12_AV_2.wav", "Not recorded: PV, MV", "Murmur at 2 of 2 sites"] {
+        assert!(window.shows(words), "{words}");
+    }
 }
 
 #[test]
