@@ -1,4 +1,4 @@
-//! `cargo bench --features benchmark`: what a frame of the window costs before it is rasterised.
+//! `cargo bench --features benchmark --bench frames`: what a frame of the window costs before it is rasterised.
 
 fn main() -> anyhow::Result<()> {
     auscult::benchmark::frames()
