@@ -6,7 +6,6 @@ Needs Linux, a release build, ../shared/data, and scipy, scikit-learn, numba, sh
 import csv
 import os
 import pickle
-import statistics
 import subprocess
 import tempfile
 import time
@@ -25,13 +24,15 @@ AUSCULT = os.environ.get("AUSCULT", str(ROOT / "target/release/auscult"))
 CORES = sorted(os.sched_getaffinity(0))
 
 
-def seconds(work: Callable[[], object], repeats: int = 3) -> float:
-    def once() -> float:
+def seconds(*works: Callable[[], object], rounds: int = 5) -> list[float]:
+    """The best time of each. They take turns, so that a busy spell of the machine slows all alike."""
+
+    def once(work: Callable[[], object]) -> float:
         start = time.perf_counter()
         work()
         return time.perf_counter() - start
 
-    return statistics.median(once() for _ in range(repeats))
+    return [min(times) for times in zip(*([once(work) for work in works] for _ in range(rounds)), strict=True)]
 
 
 def analyze(paths: list[Path], *flags: str) -> None:
@@ -76,21 +77,24 @@ def main() -> None:
     print(f"{len(paths)} recordings, {audio_s:.0f} s, as multiples of real time on one core:")
 
     def compare(name: str, flags: list[str], explainer: object) -> None:
-        theirs = seconds(lambda: [pipeline.analyse(path, explainer) for path in paths], 1)
-        ours = seconds(lambda: analyze(paths, "--jobs", "1", *flags))
+        theirs, ours = seconds(
+            lambda: [pipeline.analyse(path, explainer) for path in paths],
+            lambda: analyze(paths, "--jobs", "1", *flags),
+            rounds=3,
+        )
         print(f"  {name}: Auscult {audio_s / ours:.0f}, Python {audio_s / theirs:.0f}, ratio {theirs / ours:.1f}")
 
     compare("analyze", [], None)
     compare("--explain", ["--explain"], explainer)
     os.sched_setaffinity(0, CORES[:2])
-    one, two = seconds(lambda: analyze(paths * 3, "--jobs", "1")), seconds(lambda: analyze(paths * 3, "--jobs", "2"))
+    one, two = seconds(lambda: analyze(paths * 3, "--jobs", "1"), lambda: analyze(paths * 3, "--jobs", "2"))
     print(f"two cores against one: {one / two:.2f}")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "stereo.wav"
         for duration_s in (20, 360, 3600):
             write_stereo(path, duration_s)
             memory = f", {peak_mb(path):.0f} MB" if duration_s == 3600 else ""
-            took_ms = 1000 * seconds(lambda: analyze([path]))
+            took_ms = 1000 * seconds(lambda: analyze([path]))[0]
             print(f"{duration_s} s of 48 kHz stereo, process start to result: {took_ms:.0f} ms{memory}")
 
 

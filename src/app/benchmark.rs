@@ -12,6 +12,13 @@ use crate::{
     places::Places,
 };
 
+/// The clock also counts the time in which a worker has this thread's core. NaN except on Linux.
+/// The count is exact only after a sleep, with which every frame ends.
+fn thread_cpu_ms() -> f64 {
+    let counts = std::fs::read_to_string("/proc/thread-self/schedstat").unwrap_or_default();
+    counts.split(' ').next().and_then(|nanoseconds| nanoseconds.parse().ok()).unwrap_or(f64::NAN) / 1e6
+}
+
 struct Screen(egui::Context, App);
 
 impl Screen {
@@ -40,12 +47,15 @@ impl Screen {
 
     fn report(&mut self, name: &str, act: impl Fn(&mut App, usize)) {
         let frame = |index: usize| {
+            let before_ms = thread_cpu_ms();
             act(&mut self.1, index);
-            1000.0 * self.frame().as_secs_f32()
+            let clock_ms = 1000.0 * self.frame().as_secs_f32();
+            ((thread_cpu_ms() - before_ms) as f32, clock_ms)
         };
-        let mut times: Vec<f32> = (0..300).map(frame).collect();
-        let [median, slow] = [0.5, 0.95].map(|q| crate::dsp::stats::quantile(&mut times, q));
-        println!("{name}: median {median:.2} ms, 95th percentile {slow:.2} ms");
+        let (cpu, clock): (Vec<f32>, Vec<f32>) = (0..300).map(frame).unzip();
+        let [cpu, clock] =
+            [cpu, clock].map(|mut times| [0.5, 0.95].map(|q| crate::dsp::stats::quantile(&mut times, q)));
+        println!("{name}, median and 95th percentile: {cpu:.2?} ms of CPU, {clock:.2?} ms by the clock");
     }
 }
 

@@ -8,13 +8,19 @@ use rustfft::num_complex::Complex64;
 struct Section {
     b: [f64; 3],
     a: [f64; 2],
-    state: [f64; 2],
+    /// What earlier inputs add to the next two outputs.
+    carried: [f64; 2],
+    /// The last output, and the one before.
+    outputs: [f64; 2],
 }
 
 impl Section {
     fn step(&mut self, x: f64) -> f64 {
-        let y = self.b[0] * x + self.state[0];
-        self.state = [(self.b[1] * x + self.state[1]) - self.a[0] * y, self.b[2] * x - self.a[1] * y];
+        // The offset keeps a decaying output out of the slow subnormal range, and rounds away in f32.
+        let known = self.b[0] * x + self.carried[0] + 1e-100 - self.a[1] * self.outputs[1];
+        // The last output comes in last, so that each sample waits for only one product and one sum.
+        let y = known - self.a[0] * self.outputs[0];
+        (self.carried, self.outputs) = ([self.b[1] * x + self.carried[1], self.b[2] * x], [y, self.outputs[0]]);
         y
     }
 
@@ -26,8 +32,7 @@ impl Section {
 
 fn run_through<S: AsMut<[Section]>>(mut sections: S, samples: &mut [f32]) -> S {
     for x in samples {
-        // The offset keeps a decaying state out of the slow subnormal range, and rounds away in f32.
-        *x = sections.as_mut().iter_mut().fold(f64::from(*x) + 1e-100, |v, section| section.step(v)) as f32;
+        *x = sections.as_mut().iter_mut().fold(f64::from(*x), |v, section| section.step(v)) as f32;
     }
     sections
 }
@@ -57,7 +62,7 @@ fn warp(hz: f32, rate: u32) -> f64 {
 fn section(b: [f64; 3], analogue_poles: &[Complex64]) -> Section {
     let digital = |i: usize| analogue_poles.get(i).map_or(Complex64::ZERO, |&s| (1.0 + s) / (1.0 - s));
     let (p, q) = (digital(0), digital(1));
-    Section { b, a: [-(p + q).re, (p * q).re], state: [0.0; 2] }
+    Section { b, a: [-(p + q).re, (p * q).re], carried: [0.0; 2], outputs: [0.0; 2] }
 }
 
 impl Butterworth {
@@ -126,7 +131,7 @@ impl Butterworth {
         let mut x = f64::from(level);
         for section in &mut self.sections {
             let y = x * section.response(0.0).re;
-            section.state = [y - section.b[0] * x, section.b[2] * x - section.a[1] * y];
+            (section.carried, section.outputs) = ([(section.b[1] + section.b[2]) * x, section.b[2] * x], [y; 2]);
             x = y;
         }
     }

@@ -13,7 +13,8 @@ pub struct Pyramid {
 }
 
 fn widen(a: [f32; 2], b: &[f32; 2]) -> [f32; 2] {
-    [a[0].min(b[0]), a[1].max(b[1])]
+    // Not `min` and `max`, whose care for NaN makes them several instructions each.
+    [if b[0] < a[0] { b[0] } else { a[0] }, if b[1] > a[1] { b[1] } else { a[1] }]
 }
 
 fn extremes_of(samples: &[f32]) -> [f32; 2] {
@@ -31,6 +32,11 @@ impl Pyramid {
 
     pub fn samples(&self) -> &[f32] {
         &self.samples
+    }
+
+    /// Ranges of about `length` samples are searched fastest if they start and end on multiples of this.
+    pub fn grain_for(length: usize) -> usize {
+        FAN.pow((length / 3).max(1).ilog(FAN))
     }
 
     /// The least and greatest sample in `range`, or `None` if it holds none.

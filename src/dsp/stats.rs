@@ -71,7 +71,11 @@ pub fn median(values: impl IntoIterator<Item = f32>) -> f32 {
 
 /// The mean of the middle half: nearly as robust as the median, and less noisy. Reorders `values`.
 pub fn midmean(values: &mut [f32]) -> f32 {
-    values.sort_unstable_by(f32::total_cmp);
+    // The integers that `total_cmp` compares, made once for each value and not for each comparison.
+    let ordered = |bits: i32| bits ^ ((bits >> 31) as u32 >> 1) as i32;
+    let mut keys: Vec<i32> = values.iter().map(|value| ordered(value.to_bits() as i32)).collect();
+    keys.sort_unstable();
+    values.iter_mut().zip(keys).for_each(|(value, key)| *value = f32::from_bits(ordered(key) as u32));
     let trim = (values.len() + 1) / 4;
     mean(&values[trim..values.len() - trim])
 }
@@ -100,6 +104,7 @@ mod tests {
     #[test]
     fn midmean_ignores_an_outlier() {
         assert_eq!(midmean(&mut [1.0, 900.0, 2.0, 3.0]), 2.5);
+        assert_eq!(midmean(&mut [-1.0, 2.0, -900.0, -3.0]), -2.0);
         assert_eq!(midmean(&mut []), 0.0);
     }
 }

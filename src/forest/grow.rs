@@ -54,7 +54,7 @@ pub fn grow(rows: &[Row], growth: Growth) -> Grown {
     let (trees, unseen): (Vec<Tree>, Vec<Vec<Option<f32>>>) = (0..growth.trees).into_par_iter().map(grow_one).unzip();
     let out_of_bag = (0..rows.len())
         .map(|i| crate::dsp::stats::mean(&unseen.iter().filter_map(|votes| votes[i]).collect::<Vec<_>>()));
-    Grown { forest: Forest { trees }, out_of_bag: out_of_bag.collect() }
+    Grown { forest: Forest::new(trees), out_of_bag: out_of_bag.collect() }
 }
 
 struct Grower {

@@ -3,6 +3,8 @@
 mod grow;
 mod shap;
 
+use std::sync::OnceLock;
+
 pub use grow::{Growth, Row, grow};
 use serde::{Deserialize, Serialize};
 pub use shap::Attribution;
@@ -64,12 +66,25 @@ impl Tree {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Forest {
     trees: Vec<Tree>,
+    /// Made when the first explanation is asked for.
+    #[serde(skip)]
+    layouts: OnceLock<Vec<shap::Layout>>,
+}
+
+impl PartialEq for Forest {
+    fn eq(&self, other: &Self) -> bool {
+        self.trees == other.trees
+    }
 }
 
 impl Forest {
+    fn new(trees: Vec<Tree>) -> Self {
+        Self { trees, layouts: OnceLock::new() }
+    }
+
     /// The mean of the trees' probabilities for the positive class, for each row.
     pub fn predict(&self, rows: &[&[f32]]) -> Vec<f32> {
         let mut sums = vec![0.0; rows.len()];
@@ -82,6 +97,9 @@ impl Forest {
 
     /// Whether a forest read from a file is safe to run on rows of `features` values.
     pub fn is_well_formed(&self, features: usize) -> bool {
-        !self.trees.is_empty() && self.trees.iter().all(|tree| tree.checked_end(0, 0, features) == Some(tree.0.len()))
+        let is_sound = |tree: &Tree| {
+            tree.0.len() <= usize::from(u16::MAX) && tree.checked_end(0, 0, features) == Some(tree.0.len())
+        };
+        !self.trees.is_empty() && self.trees.iter().all(is_sound)
     }
 }

@@ -1,11 +1,11 @@
-//! Exact path-dependent TreeSHAP in one pass over each tree.
+//! Exact path-dependent TreeSHAP in one pass down and one up each tree.
 //!
 //! A leaf gives feature `i` the value `v (o_i - z_i) ∫ Π_{j≠i} (z_j + (o_j - z_j) t) dt` over `t` in 0..1,
 //! where `o_j` says whether the row passes the path's tests on `j` and `z_j` is the share of training weight
 //! that does. The integrand is a polynomial of degree below `MAX_DEPTH`, which eight-point Gauss-Legendre
 //! quadrature integrates exactly. So each node costs a few operations on eight numbers.
 
-use std::array::from_fn;
+use fearless_simd::{Level, Simd, dispatch, f32x8, prelude::*};
 
 use super::{Forest, Tree};
 
@@ -23,79 +23,126 @@ pub struct Attribution {
     pub shap: Vec<f64>,
 }
 
-/// What the path from the root has asked of one feature.
-#[derive(Clone, Copy)]
-struct Condition {
-    passed: f32,
+/// The step from a split to one of its children. Edges are numbered from 1, level by level; 0 stands for the root.
+#[derive(Clone, Copy, Debug)]
+struct Edge {
+    parent: u16,
+    /// The nearest edge above that tests the same feature.
+    earlier: u16,
+    feature: u16,
+    is_left: bool,
+    threshold: f32,
+    /// The share of training weight that passes this and all earlier tests of the feature.
     share: f32,
-    /// The reciprocal of this feature's factor at each point.
-    inverse: Points,
+    /// 0 unless it ends in a leaf.
+    leaf_value: f32,
 }
 
-const UNTESTED: Condition = Condition { passed: 1.0, share: 1.0, inverse: [1.0; 8] };
-
-struct Walk<'a> {
-    tree: &'a Tree,
-    row: &'a [f32],
-    conditions: &'a mut [Condition],
-    shap: &'a mut [f64],
+/// A tree laid out for explaining, with all that does not depend on the row worked out.
+#[derive(Clone, Debug)]
+pub(super) struct Layout {
+    edges: Vec<Edge>,
+    expected: f64,
 }
 
-impl Walk<'_> {
-    /// The sum over the subtree's leaves of value times path product, and the subtree's expected value.
-    fn visit(&mut self, at: usize, product: Points) -> (Points, f32) {
-        let node = self.tree.0[at];
-        let feature = usize::from(node.feature);
-        let before = self.conditions[feature];
-        let left = node.goes_left(self.row);
-        let (mut total, mut expected, mut credit) = ([0.0; 8], 0.0, [0.0f32; 8]);
-        for (child, taken, fraction) in
-            [(at + 1, left, node.left_share), (node.right.into(), !left, 1.0 - node.left_share)]
-        {
-            let (passed, share) = (before.passed * f32::from(taken), before.share * fraction);
-            let factor: Points = from_fn(|q| share + (passed - share) * NODES[q]);
-            let inverse = factor.map(|f| 1.0 / f);
-            let below: Points = from_fn(|q| product[q] * factor[q] * before.inverse[q]);
-            let next = self.tree.0[child];
-            let (sum, mean) = if next.is_leaf() {
-                (below.map(|p| p * next.value), next.value)
-            } else {
-                self.conditions[feature] = Condition { passed, share, inverse };
-                self.visit(child, below)
-            };
-            // A feature tested again takes back what its earlier test was credited for these leaves.
-            for q in 0..8 {
-                credit[q] +=
-                    sum[q] * ((passed - share) * inverse[q] - (before.passed - before.share) * before.inverse[q]);
-                total[q] += sum[q];
+impl Layout {
+    fn of(Tree(nodes): &Tree) -> Self {
+        let root =
+            Edge { parent: 0, earlier: 0, feature: 0, is_left: true, threshold: 0.0, share: 1.0, leaf_value: 0.0 };
+        // For each edge, the node that it leads to and the share of all training weight that arrives there.
+        let (mut edges, mut ends, mut expected) = (vec![root], vec![(0, 1.0)], 0.0);
+        for index in 0..nodes.len() {
+            let (at, weight) = ends[index];
+            let node = nodes[at];
+            if node.is_leaf() {
+                edges[index].leaf_value = node.value;
+                expected += weight * f64::from(node.value);
+                continue;
             }
-            expected += fraction * mean;
+            let mut above = std::iter::successors(Some(index), |&edge| Some(edges[edge].parent.into()));
+            let earlier = above.find(|&edge| edge == 0 || edges[edge].feature == node.feature).unwrap_or(0);
+            for (child, is_left, fraction) in
+                [(at + 1, true, node.left_share), (node.right.into(), false, 1.0 - node.left_share)]
+            {
+                edges.push(Edge {
+                    parent: index as u16,
+                    earlier: earlier as u16,
+                    feature: node.feature,
+                    is_left,
+                    threshold: node.value,
+                    share: edges[earlier].share * fraction,
+                    leaf_value: 0.0,
+                });
+                ends.push((child, weight * f64::from(fraction)));
+            }
         }
-        self.conditions[feature] = before;
-        let halves: [f32; 4] = from_fn(|q| credit[q] * WEIGHTS[q] + credit[q + 4] * WEIGHTS[q + 4]);
-        self.shap[feature] += f64::from((halves[0] + halves[2]) + (halves[1] + halves[3]));
-        (total, expected)
+        Self { edges, expected }
     }
+}
+
+/// One edge's part in one row's explanation, at each quadrature point.
+#[derive(Clone, Copy)]
+struct Term<S: Simd> {
+    /// 1 if the row passes this and all earlier tests of the feature.
+    passed: f32,
+    /// The reciprocal of the feature's factor.
+    inverse: f32x8<S>,
+    /// The derivative of that factor's logarithm.
+    slope: f32x8<S>,
+    /// Of the factors of all features on the path.
+    product: f32x8<S>,
+    /// Value times product, over the leaves below.
+    sum: f32x8<S>,
+}
+
+/// Each feature's integrand, summed over the trees. Inlined so that it is compiled for each instruction set.
+#[inline(always)]
+fn integrands<S: Simd>(simd: S, layouts: &[Layout], row: &[f32]) -> Vec<Points> {
+    let (zero, one, points) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, 1.0), f32x8::from_slice(simd, &NODES));
+    let root = Term { passed: 1.0, inverse: one, slope: zero, product: one, sum: zero };
+    let mut terms = vec![root; layouts.iter().map(|layout| layout.edges.len()).max().unwrap_or(0)];
+    let mut credits = vec![zero; row.len()];
+    for Layout { edges, .. } in layouts {
+        for (index, edge) in edges.iter().enumerate().skip(1) {
+            let earlier = &terms[usize::from(edge.earlier)];
+            let is_taken = (row[usize::from(edge.feature)] <= edge.threshold) == edge.is_left;
+            let passed = earlier.passed * f32::from(is_taken);
+            let factor = points * (passed - edge.share) + edge.share;
+            let (inverse, product) = (one / factor, terms[usize::from(edge.parent)].product * factor * earlier.inverse);
+            terms[index] = Term {
+                passed,
+                inverse,
+                slope: inverse * (passed - edge.share),
+                product,
+                sum: product * edge.leaf_value,
+            };
+        }
+        for (index, edge) in edges.iter().enumerate().skip(1).rev() {
+            let Term { sum, slope, .. } = terms[index];
+            // A feature tested again takes back what its earlier test was credited for these leaves.
+            credits[usize::from(edge.feature)] += sum * (slope - terms[usize::from(edge.earlier)].slope);
+            terms[usize::from(edge.parent)].sum += sum;
+        }
+    }
+    credits.into_iter().map(Points::from).collect()
 }
 
 impl Forest {
     pub fn explain(&self, row: &[f32]) -> Attribution {
-        let mut conditions = vec![UNTESTED; row.len()];
-        let mut shap = vec![0.0; row.len()];
-        let mut base = 0.0;
-        for tree in &self.trees {
-            base += f64::from(match tree.0[0] {
-                root if root.is_leaf() => root.value,
-                _ => Walk { tree, row, conditions: &mut conditions, shap: &mut shap }.visit(0, [1.0; 8]).1,
-            });
+        let layouts = self.layouts.get_or_init(|| self.trees.iter().map(Layout::of).collect());
+        let trees = layouts.len() as f64;
+        let integral = |values: Points| values.iter().zip(WEIGHTS).map(|(v, w)| f64::from(v * w)).sum::<f64>() / trees;
+        Attribution {
+            base: layouts.iter().map(|layout| layout.expected).sum::<f64>() / trees,
+            shap: dispatch!(Level::new(), simd => integrands(simd, layouts, row)).into_iter().map(integral).collect(),
         }
-        let trees = self.trees.len() as f64;
-        Attribution { base: base / trees, shap: shap.iter().map(|sum| sum / trees).collect() }
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use std::array::from_fn;
+
     use fastrand::Rng;
 
     use super::*;
@@ -150,7 +197,7 @@ mod tests {
                 random_subtree(&mut nodes, 7, 5, &mut rng);
                 Tree(nodes)
             };
-            let forest = Forest { trees: (0..3).map(tree).collect() };
+            let forest = Forest::new((0..3).map(tree).collect());
             assert!(forest.is_well_formed(5));
             assert_is_shapley(&forest, &from_fn::<f32, 5, _>(|_| rng.f32()));
         }
@@ -162,7 +209,7 @@ mod tests {
         let split = |i: u16| Node { value: 0.8, left_share: 0.7, feature: i, right: 2 * MAX_DEPTH as u16 - i };
         let mut nodes: Vec<Node> = (0..MAX_DEPTH as u16).map(split).collect();
         nodes.extend((0..=MAX_DEPTH).map(|_| Node::leaf(rng.f32())));
-        let forest = Forest { trees: vec![Tree(nodes)] };
+        let forest = Forest::new(vec![Tree(nodes)]);
         assert!(forest.is_well_formed(MAX_DEPTH));
         assert_is_shapley(&forest, &from_fn::<f32, MAX_DEPTH, _>(|_| rng.f32()));
     }

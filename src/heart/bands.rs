@@ -109,6 +109,12 @@ impl Band {
     }
 
     pub fn level(self, levels: &Levels) -> f32 {
-        levels[self.first..=self.last].iter().sum::<f32>() / (self.last + 1 - self.first) as f32
+        // Spelt out because this is the features' innermost step, and a loop this short costs more than its sums.
+        match levels[self.first..=self.last] {
+            [a] => a,
+            [a, b] => (a + b) / 2.0,
+            [a, b, c] => (a + b + c) / 3.0,
+            ref more => more.iter().sum::<f32>() / more.len() as f32,
+        }
     }
 }

@@ -1,9 +1,10 @@
 //! A small temporal convolutional network: one row in and one row out for each frame. Knows nothing of hearts.
 
+mod convolve;
 mod train;
 
 use fastrand::Rng;
-use ndarray::{Array2, ArrayView2, linalg::general_mat_mul};
+use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 pub use train::Adam;
 
@@ -26,34 +27,11 @@ impl Layer {
         parameters.resize(parameters.len() + outputs, 0.0);
         Self { inputs, outputs, dilation, parameters }
     }
+}
 
-    /// The weights, with the biases as their last row.
-    fn matrix(&self) -> ArrayView2<'_, f32> {
-        ArrayView2::from_shape((3 * self.inputs + 1, self.outputs), &self.parameters)
-            .expect("checked when made or loaded")
-    }
-
-    /// For each frame, its three taps side by side and a 1 for the bias. Values below `floor` are raised to it.
-    fn taps(&self, x: &Array2<f32>, floor: f32) -> Array2<f32> {
-        let frames = x.nrows();
-        let values = x.as_slice().expect("activations are contiguous");
-        let mut taps = Vec::with_capacity(frames * (3 * self.inputs + 1));
-        for frame in 0..frames {
-            for source in [frame.wrapping_sub(self.dilation), frame, frame + self.dilation] {
-                if source < frames {
-                    taps.extend(
-                        values[source * self.inputs..][..self.inputs]
-                            .iter()
-                            .map(|&v| if v > floor { v } else { floor }),
-                    );
-                } else {
-                    taps.resize(taps.len() + self.inputs, 0.0);
-                }
-            }
-            taps.push(1.0);
-        }
-        Array2::from_shape_vec((frames, 3 * self.inputs + 1), taps).expect("one row was pushed for each frame")
-    }
+/// The ReLU, as the least value that enters a layer. The input passes as it is.
+fn floor_before(layer: usize) -> f32 {
+    if layer == 0 { f32::MIN } else { 0.0 }
 }
 
 /// An input layer, residual layers of one width with a ReLU before each, and an output layer.
@@ -76,21 +54,19 @@ impl Network {
 
     /// The raw outputs for `input`, which has a row for each frame.
     pub fn run(&self, input: Array2<f32>) -> Array2<f32> {
-        self.forward(input, drop)
-    }
-
-    /// Hands each layer's taps to `keep`; training needs them again.
-    fn forward(&self, mut x: Array2<f32>, mut keep: impl FnMut(Array2<f32>)) -> Array2<f32> {
+        let (frames, mut scratch) = (input.nrows(), convolve::Scratch::default());
+        let (mut x, _) = input.into_raw_vec_and_offset();
+        let mut width = 0;
         for (index, layer) in self.layers.iter().enumerate() {
-            let taps = layer.taps(&x, if index == 0 { f32::MIN } else { 0.0 });
-            if self.is_residual(index) {
-                general_mat_mul(1.0, &taps, &layer.matrix(), 1.0, &mut x);
-            } else {
-                x = taps.dot(&layer.matrix());
+            scratch.load(layer, &x, floor_before(index));
+            width = layer.outputs;
+            if !self.is_residual(index) {
+                x.clear();
+                x.resize(frames * width, 0.0);
             }
-            keep(taps);
+            scratch.add_result(layer, &mut x);
         }
-        x
+        Array2::from_shape_vec((frames, width), x).expect("sized for the last layer")
     }
 
     /// Whether a network read from a file is safe to run with these numbers of inputs and outputs.

@@ -1,17 +1,61 @@
 //! Backpropagation and the AdamW optimiser.
 
-use ndarray::{Array2, s};
+use ndarray::{Array2, ArrayView2, linalg::general_mat_mul, s};
 
-use super::Network;
+use super::{Layer, Network, floor_before};
 
 /// One matrix for each layer, shaped like its parameters.
 pub struct Gradient(Vec<Array2<f32>>);
 
+impl Layer {
+    /// The weights, with the biases as their last row.
+    fn matrix(&self) -> ArrayView2<'_, f32> {
+        ArrayView2::from_shape((3 * self.inputs + 1, self.outputs), &self.parameters)
+            .expect("checked when made or loaded")
+    }
+
+    /// For each frame, its three taps side by side and a 1 for the bias. Values below `floor` are raised to it.
+    fn taps(&self, x: &Array2<f32>, floor: f32) -> Array2<f32> {
+        let frames = x.nrows();
+        let values = x.as_slice().expect("activations are contiguous");
+        let mut taps = Vec::with_capacity(frames * (3 * self.inputs + 1));
+        for frame in 0..frames {
+            for source in [frame.wrapping_sub(self.dilation), frame, frame + self.dilation] {
+                if source < frames {
+                    taps.extend(
+                        values[source * self.inputs..][..self.inputs]
+                            .iter()
+                            .map(|&v| if v > floor { v } else { floor }),
+                    );
+                } else {
+                    taps.resize(taps.len() + self.inputs, 0.0);
+                }
+            }
+            taps.push(1.0);
+        }
+        Array2::from_shape_vec((frames, 3 * self.inputs + 1), taps).expect("one row was pushed for each frame")
+    }
+}
+
 impl Network {
+    /// The outputs, and each layer's taps for the way back.
+    fn forward(&self, mut x: Array2<f32>) -> (Array2<f32>, Vec<Array2<f32>>) {
+        let mut all_taps = Vec::new();
+        for (index, layer) in self.layers.iter().enumerate() {
+            let taps = layer.taps(&x, floor_before(index));
+            if self.is_residual(index) {
+                general_mat_mul(1.0, &taps, &layer.matrix(), 1.0, &mut x);
+            } else {
+                x = taps.dot(&layer.matrix());
+            }
+            all_taps.push(taps);
+        }
+        (x, all_taps)
+    }
+
     /// `loss` turns the outputs into the loss's derivative with respect to them, in place.
     pub fn gradient(&self, input: Array2<f32>, loss: impl FnOnce(&mut Array2<f32>)) -> Gradient {
-        let mut all_taps = Vec::new();
-        let mut error = self.forward(input, |taps| all_taps.push(taps));
+        let (mut error, all_taps) = self.forward(input);
         loss(&mut error);
         let frames = error.nrows();
         let mut gradients = Vec::new();
@@ -83,6 +127,18 @@ impl Adam {
 mod tests {
     use super::*;
     use crate::dsp::noise::Draw;
+
+    #[test]
+    fn running_equals_the_matrix_products_of_training_at_any_size() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for (frames, inputs, width) in [(0, 3, 4), (1, 3, 4), (7, 24, 32), (100, 5, 21)] {
+            let mut network = Network::random(inputs, width, &[1, 48, 3], 5, &mut rng);
+            network.layers.iter_mut().flat_map(|layer| &mut layer.parameters).for_each(|p| *p += 0.05 * rng.normal());
+            let input = Array2::from_shape_simple_fn((frames, inputs), || rng.normal());
+            let difference = network.run(input.clone()) - network.forward(input).0;
+            assert!(difference.iter().all(|d| d.abs() < 1e-4), "{frames} frames, width {width}");
+        }
+    }
 
     #[test]
     fn gradients_equal_finite_differences() {
