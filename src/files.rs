@@ -6,6 +6,9 @@ use std::{
     path::Path,
 };
 
+pub const AUDIO_EXTENSIONS: [&str; 13] =
+    ["wav", "wave", "rf64", "bwf", "flac", "mp3", "m4a", "aac", "ogg", "oga", "aif", "aiff", "aifc"];
+
 /// Opens an ordinary file. A pipe or device could block for ever, so it is refused.
 pub fn open(path: &Path) -> io::Result<File> {
     let kind = fs::metadata(path)?.file_type();
@@ -69,18 +72,38 @@ pub fn cause(error: &io::Error) -> String {
     }
 }
 
-/// Whether the file starts as a recording does.
-pub fn holds_audio(path: &Path) -> bool {
+fn start_of(path: &Path) -> Option<[u8; 12]> {
     let mut start = [0; 12];
-    let signed =
-        |start: &[u8]| [b"fLaC".as_slice(), b"OggS", b"ID3"].iter().any(|signature| start.starts_with(signature));
-    open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-        && (signed(&start) || matches!(&start[8..], b"WAVE" | b"AIFF" | b"AIFC" | b"M4A "))
+    open(path).and_then(|mut file| file.read_exact(&mut start)).ok().map(|()| start)
+}
+
+/// Whether the file starts as only a recording does.
+pub fn holds_audio(path: &Path) -> bool {
+    start_of(path).is_some_and(|start| {
+        [b"fLaC".as_slice(), b"OggS", b"ID3"].iter().any(|signature| start.starts_with(signature))
+            || matches!(&start[8..], b"WAVE" | b"AIFF" | b"AIFC" | b"M4A ")
+    })
+}
+
+/// Errs towards yes: a damaged recording, any MP4 and bare MPEG frames all count.
+fn may_hold_audio(path: &Path) -> bool {
+    start_of(path).is_some_and(|start| {
+        // FF FE starts UTF-16 text.
+        let is_mpeg_frame = start[0] == 0xFF && start[1] >= 0xE0 && start[1] != 0xFE;
+        is_mpeg_frame
+            || &start[4..8] == b"ftyp"
+            || AUDIO_EXTENSIONS.contains(&extension_of(path).as_str())
+            || holds_audio(path)
+    })
 }
 
 /// Writes atomically, with an error that names the file. Never replaces a recording.
 pub fn save(path: &Path, bytes: &[u8]) -> anyhow::Result<()> {
-    anyhow::ensure!(!holds_audio(path), "{} is a recording, and is not replaced; choose another name", path.display());
+    anyhow::ensure!(
+        !may_hold_audio(path),
+        "{} is a recording, and is not replaced; choose another name",
+        path.display()
+    );
     replace(path, bytes)
 }
 

@@ -1,6 +1,6 @@
 //! Everything that can happen to the app, whether from a click, a key or a finished job.
 
-use std::path::PathBuf;
+use std::{path::PathBuf, sync::Arc};
 
 use super::{
     App,
@@ -8,6 +8,7 @@ use super::{
     settings::Settings,
     state::{annotate::Edit, desk::Look, dialogs::DialogAction, lab::LabAction, library::Queue, review::ReviewAction},
 };
+use crate::learn::progress::Progress;
 
 pub enum Action {
     Command(Command),
@@ -24,6 +25,7 @@ pub enum Action {
     Lab(LabAction),
     Dialog(DialogAction),
     DismissNotice(u64),
+    Cancel(Arc<Progress>),
     /// A job's result, as what to do with it.
     Finish(Box<dyn FnOnce(&mut App) + Send>),
 }
@@ -47,6 +49,7 @@ impl App {
             Action::Lab(action) => self.experiment(action),
             Action::Dialog(action) => self.answer_dialog(action),
             Action::DismissNotice(id) => self.notices.dismiss(id),
+            Action::Cancel(task) => task.cancel(),
             Action::Finish(finish) => finish(self),
         }
     }

@@ -89,7 +89,8 @@ impl<T> std::ops::Deref for Same<T> {
 }
 
 struct Slot<K, V> {
-    value: Option<(K, Arc<V>)>,
+    /// The key has no value if its job failed.
+    value: Option<(K, Option<Arc<V>>)>,
     is_working: bool,
 }
 
@@ -110,17 +111,39 @@ impl<K: PartialEq + Clone + Send + 'static, V: Send + Sync + 'static> Derived<K,
             slot.is_working = true;
             let shared = self.0.clone();
             jobs.run(move |jobs| {
-                let value = Arc::new(work(&key));
+                let value = catch_unwind(AssertUnwindSafe(|| Arc::new(work(&key)))).ok();
+                if value.is_none() {
+                    jobs.post(App::report_fault);
+                }
                 *lock(&shared) = Slot { value: Some((key, value)), is_working: false };
                 jobs.context.request_repaint();
             });
         }
-        slot.value.as_ref().map(|(_, value)| value.clone())
+        slot.value.as_ref().and_then(|(_, value)| value.clone())
     }
 
     /// Only this key's value.
     pub fn exact(&self, jobs: &Jobs, key: K, work: impl FnOnce(&K) -> V + Send + 'static) -> Option<Arc<V>> {
         self.latest(jobs, key.clone(), work);
-        lock(&self.0).value.as_ref().filter(|(known, _)| *known == key).map(|(_, value)| value.clone())
+        lock(&self.0).value.as_ref().filter(|(known, _)| *known == key).and_then(|(_, value)| value.clone())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_failed_job_neither_leaves_an_old_value_nor_blocks_the_next() {
+        let ((jobs, _inbox), derived) = (Jobs::new(egui::Context::default()), Derived::<u8, u8>::default());
+        let settled = |key: u8| {
+            let work = |key: &u8| 6u8.checked_div(*key).expect("the job fails for 0");
+            derived.latest(&jobs, key, work);
+            while !jobs.are_idle() {
+                std::thread::yield_now();
+            }
+            derived.latest(&jobs, key, work).map(|value| *value)
+        };
+        assert_eq!([2, 0, 3].map(settled), [Some(3), None, Some(2)]);
     }
 }

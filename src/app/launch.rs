@@ -46,7 +46,7 @@ fn options(places: &Places, renderer: Renderer) -> eframe::NativeOptions {
     let mut viewport = egui::ViewportBuilder::default()
         .with_app_id("auscult")
         .with_inner_size(saved.window_size)
-        .with_min_inner_size([1100.0, 640.0])
+        .with_min_inner_size([900.0, 480.0])
         .with_maximized(saved.maximised)
         .with_drag_and_drop(true);
     if let Ok(icon) = image::load_from_memory(ICON).map(image::DynamicImage::into_rgba8) {
@@ -79,6 +79,11 @@ pub fn run(paths: Vec<PathBuf>) -> Result<()> {
                 "Auscult failed. Your labels and takes were saved; the details are in {}",
                 crash_log(&places).display()
             ),
+            // Without a display no renderer can help, and winit allows only one try.
+            Ok(Err(eframe::Error::WinitEventLoop(error))) => {
+                failures.push(without_source_path(&error.to_string()).into());
+                break;
+            }
             Ok(Err(error)) => failures.push(format!("{renderer}: {}", without_source_path(&error.to_string()))),
             Err(_) => failures.push(format!("{renderer}: failed while starting; see {}", crash_log(&places).display())),
         }

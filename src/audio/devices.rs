@@ -39,6 +39,9 @@ fn is_real_alsa_input(id: &str) -> bool {
 }
 
 fn inputs() -> Vec<(String, Device)> {
+    // ALSA would print a line for every device that is configured but absent.
+    #[cfg(target_os = "linux")]
+    alsa::Output::local_error_handler().ok();
     let host = cpal::default_host();
     let is_alsa = host.id().name() == "ALSA";
     let is_real = |device: &Device| !is_alsa || device.id().is_ok_and(|id| is_real_alsa_input(id.id()));

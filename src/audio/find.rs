@@ -6,8 +6,6 @@ use walkdir::{DirEntry, WalkDir};
 
 use crate::files;
 
-pub const EXTENSIONS: [&str; 13] =
-    ["wav", "wave", "rf64", "bwf", "flac", "mp3", "m4a", "aac", "ogg", "oga", "aif", "aiff", "aifc"];
 /// What lies beside recordings in their thousands, and is not worth opening.
 const NEVER_AUDIO: [&str; 8] = ["tsv", "csv", "txt", "json", "hea", "mat", "dat", "textgrid"];
 
@@ -52,5 +50,6 @@ fn search(folder: &Path) -> Vec<Found> {
 
 pub fn is_audio(path: &Path) -> bool {
     let extension = files::extension_of(path);
-    EXTENSIONS.contains(&extension.as_str()) || (!NEVER_AUDIO.contains(&extension.as_str()) && files::holds_audio(path))
+    files::AUDIO_EXTENSIONS.contains(&extension.as_str())
+        || (!NEVER_AUDIO.contains(&extension.as_str()) && files::holds_audio(path))
 }

@@ -24,6 +24,7 @@ use crate::{
         progress::Progress,
         train::{self, Options},
     },
+    net::Network,
     report::json::{self, Subject},
 };
 
@@ -121,17 +122,18 @@ fn run_lab(arguments: &Arguments) -> Result<AllWell> {
     let chosen =
         Setup { split_by_segment: arguments.split_by_segment, ..arguments.choices.setup(arguments.training.seed) };
     let setup = if arguments.compare { arguments.choices.widened(chosen) } else { chosen };
-    let segmenters: Vec<Model> = match &arguments.fold_segmenters {
-        Some(folder) => (0..FOLDS).map(|fold| load(&fold_file(folder, fold))).collect::<Result<_>>()?,
-        None => vec![model_file::load(model_file::DEFAULT)?],
+    let segmenters: Vec<Option<Network>> = match &arguments.fold_segmenters {
+        Some(folder) => {
+            (0..FOLDS).map(|fold| Ok(Some(load(&fold_file(folder, fold))?.network))).collect::<Result<_>>()?
+        }
+        None => vec![None],
     };
     let (Loaded { items, failures }, runs) = output::with_progress(|progress| {
         let loaded = arguments.training.load(progress)?;
-        let measure =
-            |model: &Model| Table::measure(&loaded.items, setup.features(), setup.segment_s, &model.network, progress);
+        let measure = |segmenter: &Option<Network>| Table::measure(&loaded.items, &setup, segmenter.as_ref(), progress);
         let tables: Vec<Table> = segmenters.iter().map(measure).collect::<Result<_>>()?;
         let runs = match arguments.compare {
-            true => lab::compare(&tables, &loaded.items, &setup, progress)?,
+            true => Run::compare(&tables, &loaded.items, &setup, progress)?,
             false => vec![Run::cross_validate(&tables, &loaded.items, &setup, progress)?],
         };
         anyhow::Ok((loaded, runs))
@@ -149,7 +151,7 @@ fn run_lab(arguments: &Arguments) -> Result<AllWell> {
         if is_borrowed { train::BORROWED_SEGMENTER } else { "" }
     );
     if arguments.json {
-        let mut all = Map::from_iter([("schema".into(), json!(1)), ("method".into(), json!(method.trim()))]);
+        let mut all = Map::from_iter([("schema".into(), json!(json::SCHEMA)), ("method".into(), json!(method.trim()))]);
         all.extend(if arguments.compare {
             Map::from_iter([("runs".into(), runs.iter().map(lab::as_json).collect())])
         } else {
@@ -213,7 +215,7 @@ pub fn run(arguments: &Arguments) -> Result<AllWell> {
     }
     if arguments.json {
         let mut all = Map::from_iter([
-            ("schema".into(), json!(1)),
+            ("schema".into(), json!(json::SCHEMA)),
             ("method".into(), json!(arguments.method(&models))),
             ("operating_point".into(), json!(point)),
         ]);

@@ -11,9 +11,9 @@ use crate::{
     heart::Finding,
     learn::{
         dataset::Item,
-        lab::{Balancing, Classifier, FeatureSet, Setup, run::Run, table::Table},
-        progress::Progress,
+        lab::{Balancing, Classifier, FeatureSet, Setup, run::Run},
     },
+    report::json::SCHEMA,
     text::rounded,
 };
 
@@ -101,24 +101,6 @@ impl Choices {
     }
 }
 
-/// Each of the setup's feature sets with each of its classifiers.
-pub fn compare(tables: &[Table], items: &[Item], setup: &Setup, progress: &Progress) -> Result<Vec<Run>> {
-    let mut runs = Vec::new();
-    for &set in &setup.sets {
-        let tables: Vec<Table> = tables.iter().map(|table| table.with_features(set.features())).collect();
-        for &classifier in &setup.classifiers {
-            progress.begin_round(format!("{}, {}", set.title(), classifier.title()));
-            runs.push(Run::cross_validate(
-                &tables,
-                items,
-                &Setup { sets: vec![set], classifiers: vec![classifier], ..setup.clone() },
-                progress,
-            )?);
-        }
-    }
-    Ok(runs)
-}
-
 pub fn as_json(run: &Run) -> Map<String, Value> {
     let mut fields = Map::from_iter([
         ("features".into(), json!(run.setup.features_title())),
@@ -165,7 +147,7 @@ pub fn save_predictions(run: &Run, items: &[Item], path: &Path) -> Result<()> {
     let line = |call: &crate::learn::lab::run::Call| {
         let (item, finding) = (&items[call.item], &run.classes[call.called()]);
         let line = json!({
-            "schema": 1, "file": item.entry.path.to_string_lossy(), "duration_s": item.recording.info.duration_s(), "model": "lab",
+            "schema": SCHEMA, "file": item.entry.path.to_string_lossy(), "duration_s": item.recording.info.duration_s(), "model": "lab",
             "finding": finding, "screening": Finding::parse(finding).map(Finding::screening),
             "probabilities": run.classes.iter().cloned().zip(call.probabilities.iter().map(|&p| json!(p))).collect::<Map<_, _>>(),
             "heart_rate_bpm": null, "warnings": [], "states": [], "segments": [],

@@ -7,8 +7,14 @@ use anyhow::{Result, ensure};
 use super::{AllWell, Judging, output};
 use crate::{
     audio::find,
+    heart::review::listening::Listening,
+    labels::store::{self, Opened, Store},
     places::Places,
-    report::{case::Case, pages::Report, render::Medium},
+    report::{
+        case::{Case, Source},
+        pages::Report,
+        render::Medium,
+    },
 };
 
 #[derive(clap::Args)]
@@ -31,20 +37,18 @@ pub fn run(Arguments { paths, output: path, judging }: &Arguments) -> Result<All
     let (mut report, mut failures, bar) =
         (Report::new(&model, judging.operating_point), 0, output::progress_bar(found.len() as u64));
     for find::Found { path, problem } in bar.wrap_iter(found.iter()) {
-        let open = || {
-            Case::open(path, judging.channel_index(), &model, judging.operating_point, &spare)
-                .map_err(|error| error.to_string())
-        };
-        match problem.clone().map_or_else(open, Err) {
-            Ok((case, labels)) => {
-                labels.notices.iter().for_each(|notice| bar.suspend(|| output::complain(notice)));
-                report.add(&case, &labels.document);
-            }
-            Err(cause) => {
-                failures += 1;
-                bar.suspend(|| output::complain(format!("{}: {cause}", path.display())));
-            }
-        }
+        let Opened { document, mut notices, .. } = Store::open(path, Some(&spare));
+        let read = || Source::read(path, judging.channel_index(), &document, &model).map_err(|error| error.to_string());
+        let case = problem.clone().map_or_else(read, Err).map(|source| {
+            Case::new(source, document.marks.as_deref(), Listening::default(), &model, judging.operating_point)
+        });
+        report.add(path, case.as_ref().ok(), &document);
+        failures += usize::from(case.is_err());
+        notices.extend(match case {
+            Ok(case) => store::mismatch(&document, &case.source.identity),
+            Err(cause) => Some(format!("{}: {cause}", path.display())),
+        });
+        notices.iter().for_each(|notice| bar.suspend(|| output::complain(notice)));
     }
     ensure!(failures < found.len(), "no recording could be read, so no report was written");
     report.save(path)?.into_iter().for_each(output::complain);

@@ -13,6 +13,7 @@ use crate::{
         progress::Progress,
         train::{self, Options},
     },
+    places::Places,
 };
 
 /// What `train` and `evaluate` have in common.
@@ -29,7 +30,7 @@ pub struct Training {
 impl Training {
     /// Names each recording that cannot be read, and goes on.
     pub fn load(&self, progress: &Progress) -> Result<Loaded> {
-        let loaded = dataset::load(dataset::list(&self.datasets)?, progress)?;
+        let loaded = dataset::load(dataset::list(&self.datasets, &Places::of_user().spare_labels())?, progress)?;
         loaded.failures.iter().for_each(|(_, message)| output::complain(message));
         Ok(loaded)
     }
@@ -62,14 +63,7 @@ pub fn run(Arguments { training, output: path, segmenter, choices }: &Arguments)
     let (model, all_well) = output::with_progress(|progress| {
         let Loaded { items, failures } = training.load(progress)?;
         let model = match &setup {
-            Some(setup) => {
-                let network = model_file::load(model_file::DEFAULT)?.network;
-                run::train_model(
-                    &Table::measure(&items, setup.features(), setup.segment_s, &network, progress)?,
-                    &items,
-                    setup,
-                )?
-            }
+            Some(setup) => run::train_model(&Table::measure(&items, setup, None, progress)?, &items, setup)?,
             None => train::train(&train::trainable(&items), &Options { seed: training.seed, segmenter }, progress)?,
         };
         anyhow::Ok((model, failures.is_empty()))

@@ -7,11 +7,12 @@ use super::{
     model::{Model, OperatingPoint, Question, Verdict, pooled},
     segment::{self, Guidance},
     trace::Trace,
+    voice,
 };
 use crate::{dsp::stats, text};
 
 /// Below this a finding rests on very few beats.
-const SHORT_S: f64 = 5.0;
+pub const SHORT_S: f64 = 5.0;
 /// A segment with states in less than this share of it would be judged by its neighbours alone.
 const LEAST_MARKED: f64 = 0.35;
 
@@ -81,9 +82,13 @@ impl Analysis {
     /// `samples` are at [`RATE`].
     pub fn of(samples: &[f32], model: &Model, point: OperatingPoint) -> Self {
         match Trace::of(samples, &model.network) {
-            Ok(trace) => Self::with_states(samples, &trace, automatic_states(&trace), model, point),
+            Ok(trace) => Self::of_trace(samples, &trace, model, point),
             Err(why) => Self { warnings: vec![why.to_string()], ..Self::empty(samples, model) },
         }
+    }
+
+    pub fn of_trace(samples: &[f32], trace: &Trace, model: &Model, point: OperatingPoint) -> Self {
+        Self::with_unchecked_states(samples, trace, automatic_states(trace), model, point)
     }
 
     fn empty(samples: &[f32], model: &Model) -> Self {
@@ -101,7 +106,21 @@ impl Analysis {
         }
     }
 
-    /// Judges the recording by these states, which may be a person's.
+    /// For states that no person has vouched for: they are dropped if they turn out to be syllables.
+    pub fn with_unchecked_states(
+        samples: &[f32],
+        trace: &Trace,
+        states: Vec<Span>,
+        model: &Model,
+        point: OperatingPoint,
+    ) -> Self {
+        let is_voice = voice::is_voice(samples, &states);
+        let mut analysis = Self::with_states(samples, trace, if is_voice { Vec::new() } else { states }, model, point);
+        analysis.warnings.extend(is_voice.then(|| "This sounds like a voice.".into()));
+        analysis
+    }
+
+    /// Judges the recording by these states.
     pub fn with_states(
         samples: &[f32],
         trace: &Trace,
@@ -109,8 +128,6 @@ impl Analysis {
         model: &Model,
         point: OperatingPoint,
     ) -> Self {
-        let is_voice = super::voice::is_voice(samples, &states);
-        let states = if is_voice { Vec::new() } else { states };
         let beats = beats::find(trace, &states);
         let segments = judge_segments(samples, trace, &states, &beats, model, point);
         let mut analysis = Self { states, beats, segments, ..Self::empty(samples, model) };
@@ -118,7 +135,6 @@ impl Analysis {
         analysis.drop_unheard_beats(trace);
         analysis.events = analysis.find_events(model, point);
         analysis.warnings = analysis.caveats(trace.time.length());
-        analysis.warnings.extend(is_voice.then(|| "This sounds like a voice.".into()));
         analysis
     }
 
@@ -226,15 +242,23 @@ impl Analysis {
         self.segments.iter().position(|segment| segment.time.contains(time_s))
     }
 
-    /// The beats of the segments that could be judged, or all if there are none.
-    pub fn clear_beats(&self) -> Vec<&Beat> {
+    /// From 0 to 1: doubt about the finding, or about the marks, whichever is greater.
+    pub fn uncertainty(&self) -> f32 {
+        let confidences: Vec<f32> = self.beats.iter().map(|beat| beat.confidence).collect();
+        let of_marks = if confidences.is_empty() { 0.0 } else { 2.0 * (0.9 - stats::mean(&confidences)) };
+        (1.0 - self.verdict.probability(self.verdict.finding)).max(of_marks).min(1.0)
+    }
+
+    /// The beats of the segments that could be judged, or all if there are none, evenly thinned to `most`.
+    pub fn clear_beats(&self, most: usize) -> Vec<&Beat> {
         let is_clear = |beat: &&Beat| {
             self.segments[beat.s1.select(&self.segments, |segment| segment.time)]
                 .iter()
                 .all(|segment| segment.verdict.finding != Finding::Artifact)
         };
         let clear: Vec<&Beat> = self.beats.iter().filter(is_clear).collect();
-        if clear.is_empty() { self.beats.iter().collect() } else { clear }
+        let beats = if clear.is_empty() { self.beats.iter().collect() } else { clear };
+        beats.iter().copied().step_by(beats.len().div_ceil(most).max(1)).collect()
     }
 }
 

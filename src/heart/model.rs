@@ -61,17 +61,23 @@ impl Question {
             Self::Artifact => first_by(&|i| scores[i], count.div_ceil(2).min(4).max(count / 10)),
             // One premature beat is enough in a short recording, but not in an hour.
             Self::PrematureBeat => first_by(&|i| -scores[i] * usable[i], count.div_ceil(20)),
-            _ => in_telling_stretch(scores, trust),
+            // A stretch of murmur counts however much normal sound surrounds it.
+            _ if matches!(self.finding(), Finding::Murmur | Finding::Abnormal) => {
+                in_telling_stretch(scores, trust, STRETCH / 4)
+            }
+            _ => in_telling_stretch(scores, trust, usize::MAX),
         };
         let total: f32 = weights.iter().sum();
         weights.iter().map(|weight| weight / total).collect()
     }
 }
 
-/// Keeps the weights of one half minute with a high mean, so that a long recording that moves between sites
-/// does not average its murmur away.
-fn in_telling_stretch(scores: &[f32], mut weights: Vec<f32>) -> Vec<f32> {
-    const STRETCH: usize = 12;
+/// In segments.
+const STRETCH: usize = 12;
+
+/// Keeps the weights of one stretch with a high mean, so that a long recording that moves between sites does not
+/// average its murmur away. The highest tenth of the stretches are passed over, but no more than `most_passed`.
+fn in_telling_stretch(scores: &[f32], mut weights: Vec<f32>, most_passed: usize) -> Vec<f32> {
     if scores.len() <= STRETCH {
         return weights;
     }
@@ -83,7 +89,7 @@ fn in_telling_stretch(scores: &[f32], mut weights: Vec<f32>) -> Vec<f32> {
     let mut stretches: Vec<(f32, usize)> =
         starts.filter(|&start| weight_of(start) >= enough).map(|start| (mean_of(start), start)).collect();
     stretches.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let start = stretches[stretches.len() / 10].1;
+    let start = stretches[(stretches.len() / 10).min(most_passed)].1;
     weights[..start].fill(0.0);
     weights[start + STRETCH..].fill(0.0);
     weights
@@ -146,6 +152,12 @@ pub struct Stage {
 }
 
 impl Stage {
+    /// In a flat model, how likely its finding must be against normal. As in a cascade, artifacts do not depend on `point`.
+    fn odds_needed(&self, point: OperatingPoint) -> f32 {
+        let threshold = self.thresholds[point as usize];
+        if self.question == Question::Artifact { 1.0 } else { threshold / (1.0 - threshold) }
+    }
+
     pub fn says_yes(&self, score: f32, point: OperatingPoint) -> bool {
         self.calibration.probability(score) >= self.thresholds[point as usize]
     }
@@ -241,7 +253,10 @@ impl Model {
         shares[Finding::Normal as usize] = rest;
 
         let is_yes = |&stage: &usize| match self.is_flat {
-            true => of_stages[stage] >= rest && answers.iter().all(|&other| other <= answers[stage]),
+            true => {
+                of_stages[stage] >= rest * self.stages[stage].odds_needed(point)
+                    && answers.iter().all(|&other| other <= answers[stage])
+            }
             false => self.stages[stage].says_yes(scores[stage], point),
         };
         let first_yes = (0..answers.len()).find(is_yes);
@@ -253,5 +268,31 @@ impl Model {
             .max_by(|&a, &b| scores[a].total_cmp(&scores[b]));
         let stage = surest.or((0..answers.len()).find(|&stage| finding_of(stage) != Finding::Artifact)).unwrap_or(0);
         Verdict { answers, ..self.verdict_from(finding, Some(stage), |finding| shares[finding as usize]) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::heart::model_file;
+
+    #[test]
+    fn half_a_minute_of_murmur_decides_an_hour() {
+        for start in [0, 600, 1190] {
+            let mut scores = vec![0.1; 1200];
+            scores[start..start + 10].fill(0.9);
+            let score = pooled(&scores, &Question::SystolicMurmur.pooling(&scores, &[1.0; 1200]));
+            assert!(score > 0.5, "from segment {start}: {score}");
+        }
+    }
+
+    #[test]
+    fn a_flat_model_follows_the_operating_point() {
+        let mut model = Model { is_flat: true, ..model_file::load(model_file::DEFAULT).unwrap() };
+        model.stages.retain(|stage| stage.question == Question::SystolicMurmur);
+        (model.stages[0].calibration, model.stages[0].thresholds) = (Calibration::NONE, [0.3, 0.5, 0.7]);
+        let is_murmur =
+            |score: f32| OperatingPoint::ALL.map(|point| model.verdict(&[score], point).finding == Finding::Murmur);
+        assert_eq!([is_murmur(0.4), is_murmur(0.6)], [[true, false, false], [true, true, false]]);
     }
 }

@@ -11,7 +11,7 @@ const FFT: usize = 2 * WINDOW;
 const BINS: std::ops::Range<usize> = 12..104;
 const SMOOTHING_BINS: usize = 12;
 const MOST_SOUNDS: usize = 30;
-/// Heart sounds reach 2.2 dB, and synthesised speech starts at 2.5.
+/// Synthesised speech starts at 2.5 dB. Few heart sounds pass 2.2; the model card counts them.
 const VOICED_DB: f32 = 2.35;
 
 /// For each pitch from 75 to 300 Hz, in steps of 1.5 %, a ripple with peaks at its harmonics.

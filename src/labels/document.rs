@@ -248,7 +248,7 @@ pub struct Document {
     pub note: String,
     pub decision: Option<Decision>,
     pub reviewer_note: String,
-    /// `None` until a person touches the marks: the model's own then stand in, and are not stored.
+    /// `None` until a person touches the marks or calls the recording done: the model's own then stand in, and are not stored.
     pub marks: Option<Vec<Mark>>,
     pub regions: Vec<Region>,
 }
@@ -259,21 +259,34 @@ impl Document {
     }
 
     /// Leaves out the model's marks unless a person has called the recording done: a model must not be its own reference.
+    /// Systole and diastole are filled in first, so that none reaches across a sound that is left out.
     pub fn checked_marks(&self) -> Vec<Mark> {
-        self.marks()
-            .iter()
-            .filter(|mark| mark.origin != Origin::Model || self.status == Status::Done)
-            .copied()
-            .collect()
+        let marks = super::edit::completed(self.marks());
+        let is_checked = |mark: &Mark| mark.origin != Origin::Model || self.status == Status::Done;
+        let is_checked_sound = |at: usize| marks.get(at).is_some_and(|mark| mark.kind.is_sound() && is_checked(mark));
+        let is_kept = |&at: &usize| {
+            is_checked(&marks[at])
+                || (marks[at].kind.is_gap() && is_checked_sound(at.wrapping_sub(1)) && is_checked_sound(at + 1))
+        };
+        (0..marks.len()).filter(is_kept).map(|at| marks[at]).collect()
     }
 
     pub fn checked_states(&self) -> Vec<Span> {
-        super::edit::completed(&self.checked_marks()).iter().filter_map(Mark::span).collect()
+        self.checked_marks().iter().filter_map(Mark::span).collect()
     }
 
-    /// Whether anything is said of the recording as a whole.
+    /// Counts from 0.
+    pub fn channel_index(&self) -> Option<usize> {
+        self.channel?.checked_sub(1)
+    }
+
+    /// Only what is said of the recording as a whole.
+    pub fn details(&self) -> Self {
+        Self { audio: None, marks: None, regions: Vec::new(), ..self.clone() }
+    }
+
     pub fn has_details(&self) -> bool {
-        Self { audio: None, marks: None, regions: Vec::new(), ..self.clone() } != Self::default()
+        self.details() != Self::default()
     }
 
     /// Fills what is not yet said of the recording as a whole from `other`.

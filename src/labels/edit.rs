@@ -1,7 +1,7 @@
 //! Edits of the first tier. People place sounds and noise; systole and diastole follow from them.
 
 use super::document::{Kind, Mark, Origin};
-use crate::heart::{Interval, State};
+use crate::heart::{Interval, Span, State};
 
 pub const SHORTEST_S: f64 = 0.01;
 /// The length of a sound that was given as a moment.
@@ -178,6 +178,11 @@ pub fn completed(marks: &[Mark]) -> Vec<Mark> {
     completed
 }
 
+/// The states of the [`completed`] marks.
+pub fn states(marks: &[Mark]) -> Vec<Span> {
+    completed(marks).iter().filter_map(Mark::span).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -189,6 +194,18 @@ mod tests {
 
     fn names(marks: &[Mark]) -> String {
         marks.iter().map(|mark| mark.kind.name()).collect::<Vec<_>>().join(" ")
+    }
+
+    #[test]
+    fn checked_marks_never_bridge_unchecked_beats() {
+        let sounds =
+            (0..8).map(|i| Mark { origin: Origin::Model, ..sound(0.4 * i as f64, [Kind::S1, Kind::S2][i % 2]) });
+        let mut marks = completed(&sounds.collect::<Vec<_>>());
+        for start_s in [0.4, 2.4, 2.8] {
+            confirm(&mut marks, Interval::new(start_s, start_s + 0.1));
+        }
+        let document = crate::labels::document::Document { marks: Some(marks), ..Default::default() };
+        assert_eq!(names(&document.checked_marks()), "S2 S1 systole S2");
     }
 
     #[test]

@@ -5,6 +5,7 @@ pub mod document;
 pub mod edit;
 pub mod formats;
 pub mod history;
+pub mod judging;
 pub mod patients;
 pub mod resegment;
 pub mod snap;

@@ -15,6 +15,10 @@ use crate::{
 };
 
 const TABLE: &str = "training_data.csv";
+/// The label of a recording too unclear for its annotators to judge.
+pub const UNKNOWN: &str = "unknown";
+/// The label of a site at which the patient's murmur cannot be heard.
+pub const INAUDIBLE: &str = "inaudible";
 
 /// Text fields are empty where the table has nothing.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -27,7 +31,6 @@ pub struct Patient {
     /// Present, Unknown or Absent.
     pub murmur: String,
     pub murmur_sites: Vec<Site>,
-    pub loudest_site: Option<Site>,
     pub systolic: MurmurDescription,
     pub diastolic: MurmurDescription,
 }
@@ -38,8 +41,8 @@ impl Patient {
         match self.murmur.as_str() {
             "Absent" => "normal",
             "Present" if self.murmur_sites.contains(&site) => "murmur",
-            "Present" => "inaudible",
-            _ => "unknown",
+            "Present" => INAUDIBLE,
+            _ => UNKNOWN,
         }
     }
 
@@ -107,7 +110,6 @@ fn read(path: &Path) -> Result<HashMap<String, Patient>> {
             sex: cell("Sex"),
             murmur: text::capitalised(&cell("Murmur").to_lowercase()),
             murmur_sites: cell("Murmur locations").split('+').filter_map(Site::parse).collect(),
-            loudest_site: Site::parse(&cell("Most audible location")),
             systolic: described("Systolic"),
             diastolic: described("Diastolic"),
         };

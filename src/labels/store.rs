@@ -14,6 +14,8 @@ use super::{
 use crate::{files, text};
 
 pub const SUFFIX: &str = ".auscult.json";
+/// For one recording. A new one is needed only when the one in use can no longer be written.
+const MOST_SPARES: usize = 50;
 
 pub fn beside(recording: &Path) -> PathBuf {
     let mut name = recording.as_os_str().to_owned();
@@ -68,14 +70,14 @@ pub struct Opened {
 }
 
 impl Store {
-    /// Beside the recording, then any number of places in the spare folder.
+    /// Beside the recording, then the numbered places in the spare folder.
     fn places(&self) -> impl Iterator<Item = PathBuf> + use<> {
         let full = self.recording.canonicalize().unwrap_or_else(|_| self.recording.clone());
         let name: String = files::name_of(&full).chars().take(40).collect();
         let name = format!("{name}-{:08x}", crc32fast::hash(full.as_os_str().as_encoded_bytes()));
         let spares = self.spare_folder.clone().into_iter().flat_map(move |folder| {
             let name = name.clone();
-            (1..1000).map(move |number| folder.join(format!("{name}-{number}{SUFFIX}")))
+            (1..=MOST_SPARES).map(move |number| folder.join(format!("{name}-{number}{SUFFIX}")))
         });
         [beside(&self.recording)].into_iter().chain(spares)
     }
@@ -84,13 +86,7 @@ impl Store {
     pub fn open(recording: &Path, spare_folder: Option<&Path>) -> Opened {
         let mut store =
             Self { recording: recording.to_owned(), spare_folder: spare_folder.map(Path::to_owned), home: None };
-        let mut places = store.places();
-        let mut existing: Vec<PathBuf> = places
-            .next()
-            .filter(|place| place.exists())
-            .into_iter()
-            .chain(places.take_while(|place| place.exists()))
-            .collect();
+        let mut existing: Vec<PathBuf> = store.places().filter(|place| place.exists()).collect();
         existing.sort_by_key(|place| fs::metadata(place).and_then(|file| file.modified()).ok());
         let (mut document, mut notices) = (None, Vec::new());
         for place in existing.into_iter().rev() {
@@ -108,8 +104,13 @@ impl Store {
         Opened { document: document.unwrap_or_default(), store, notices }
     }
 
+    /// The file that the document was read from, or last saved to.
+    pub fn file(&self) -> Option<&Path> {
+        self.home.as_ref().map(|(place, _)| place.as_path())
+    }
+
     fn whereabouts(&self) -> Option<String> {
-        let (place, _) = self.home.as_ref().filter(|(place, _)| *place != beside(&self.recording))?;
+        let place = self.file().filter(|place| *place != beside(&self.recording))?;
         Some(format!("Your labels are kept in {}.", place.display()))
     }
 
@@ -217,6 +218,17 @@ mod tests {
         fs::remove_file(folders.0.path().join("spare")).unwrap();
         assert!(store.save(&noted("kept")).unwrap().unwrap().contains("Your labels are kept in"));
         assert_eq!(folders.open().document.note, "kept");
+    }
+
+    #[test]
+    fn deleting_an_older_spare_does_not_hide_the_current_one() {
+        let folders = Folders::new();
+        fs::create_dir(beside(&folders.recording())).unwrap();
+        let (mut first, mut second) = (folders.open().store, folders.open().store);
+        first.save(&noted("older")).unwrap();
+        second.save(&noted("current")).unwrap();
+        fs::remove_file(first.file().unwrap()).unwrap();
+        assert_eq!(folders.open().document.note, "current");
     }
 
     #[cfg(unix)]

@@ -20,6 +20,7 @@ use crate::{
         simulate::{Clip, other_sounds},
         trace::Trace,
     },
+    labels::patients::{INAUDIBLE, UNKNOWN},
     net::Network,
 };
 
@@ -72,8 +73,8 @@ impl Truth {
                 .with(Abnormal, true)
                 .with(SystolicMurmur, ["mr", "as", "ad"].contains(&note.as_str()).then_some(true)),
             Some(Finding::Artifact) => Self::default().with(Artifact, true),
-            None if entry.label == "unknown" => Self::default().with(PoorSignal, true),
-            None if entry.label == "inaudible" => heart,
+            None if entry.label == UNKNOWN => Self::default().with(PoorSignal, true),
+            None if entry.label == INAUDIBLE => heart,
             None => Self::default(),
         };
         if note.contains("poor quality") { truth.with(Artifact, None).with(PoorSignal, None) } else { truth }

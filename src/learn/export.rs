@@ -14,7 +14,6 @@ use crate::{
     heart::Finding,
     labels::{
         document::{Document, MurmurDescription, Origin, Site},
-        edit,
         formats::Format,
         patients,
     },
@@ -108,9 +107,11 @@ pub fn dataset(recordings: &[Annotated], folder: &Path, progress: &Progress) -> 
         }
         let name = format!("{stem}.{}", files::extension_of(path));
         fs::copy(path, folder.join(&name)).with_context(|| format!("cannot copy {}", path.display()))?;
-        let marks = edit::completed(&document.checked_marks());
-        let states = if marks.is_empty() { String::new() } else { format!("{stem}.tsv") };
-        if !marks.is_empty() {
+        let marks = document.checked_marks();
+        // Whoever reads a table of sounds alone takes each for the neighbour of the next.
+        let has_phases = marks.iter().any(|mark| mark.kind.is_gap());
+        let states = if has_phases { format!("{stem}.tsv") } else { String::new() };
+        if has_phases {
             files::save(
                 &folder.join(&states),
                 Format::Circor.write(&Document { marks: Some(marks), ..document.clone() }).as_bytes(),

@@ -1,5 +1,6 @@
 //! Data sets, training and evaluation.
 
+pub mod agreement;
 mod augment;
 mod calibrate;
 pub mod dataset;

@@ -20,6 +20,7 @@ use crate::{
         model::{Model, Question, Stage, pooled},
         model_file,
     },
+    labels::patients::UNKNOWN,
     net::Network,
     text,
 };
@@ -76,7 +77,7 @@ fn questions_for(items: &[&Item]) -> Result<Vec<Question>> {
     }
     // A murmur that can be heard through a poor signal is still a murmur, so that question comes after.
     let poor =
-        (items.iter().filter(|item| item.entry.label == "unknown").count() >= LEAST_REAL_CASES).then_some(PoorSignal);
+        (items.iter().filter(|item| item.entry.label == UNKNOWN).count() >= LEAST_REAL_CASES).then_some(PoorSignal);
     Ok([Artifact, SystolicMurmur, DiastolicMurmur].into_iter().chain(poor).chain([PrematureBeat, ExtraSound]).collect())
 }
 
@@ -85,9 +86,8 @@ fn features_for(question: Question) -> Vec<&'static Feature> {
     features::in_groups(match question {
         Question::Artifact => &[Quality, Timing, Sounds, Spectrum],
         Question::PoorSignal => &[Quality, Timing, Sounds, Systole],
-        Question::SystolicMurmur => &[Systole, Sounds, Timing],
+        Question::SystolicMurmur | Question::Murmur => &[Systole, Sounds, Timing],
         Question::DiastolicMurmur => &[Diastole, Timing],
-        Question::Murmur => &[Systole, Diastole, Sounds, Timing],
         Question::PrematureBeat => &[Rhythm],
         Question::ExtraSound => &[Gallop],
         Question::Abnormal => &[Systole, Diastole, Sounds, Timing, Quality, Spectrum, FineSpectrum],

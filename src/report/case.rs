@@ -10,7 +10,7 @@ use crate::{
     dsp::{envelope, pyramid::Pyramid, stats},
     heart::{
         Interval, RATE, State,
-        analysis::{Analysis, automatic_states},
+        analysis::Analysis,
         explain::Explanation,
         model::{Model, OperatingPoint},
         recording::Recording,
@@ -23,14 +23,15 @@ use crate::{
         trace::Trace,
     },
     labels::{
-        document::{AudioIdentity, Mark, Origin},
+        document::{AudioIdentity, Document, Mark, Origin},
+        judging,
         patients::{Patient, Registry},
-        resegment,
-        store::{self, Opened, Store},
+        store,
     },
 };
 
 pub const ENVELOPE_RATE: u32 = 250;
+const MOST_BEATS_IN_SPECTRA: usize = 200;
 
 /// The sound as it is drawn and played, at [`listening::RATE`].
 pub struct Signals {
@@ -68,6 +69,11 @@ impl Signals {
         }
     }
 
+    /// The top of the envelope's axis.
+    pub fn envelope_height(&self) -> f32 {
+        0.85 * self.amplitude
+    }
+
     pub fn samples(&self) -> &[f32] {
         self.waveform.samples()
     }
@@ -78,8 +84,10 @@ impl Signals {
 pub fn columns(signal: &Pyramid, rate: u32, time: Interval, count: usize) -> impl Iterator<Item = (f64, [f32; 2])> {
     let step = (time.length() * f64::from(rate) / count.max(1) as f64).max(1.0);
     let grid = |time_s: f64| (time_s * f64::from(rate) / step) as usize;
+    let grain = Pyramid::grain_for(step as usize);
+    let edge = move |column: usize| (column as f64 * step) as usize / grain * grain;
     (grid(time.start_s)..=grid(time.end_s) + 1).filter_map(move |column| {
-        let range = (column as f64 * step) as usize..((column + 1) as f64 * step) as usize;
+        let range = edge(column)..edge(column + 1);
         Some(((range.start + range.end - 1) as f64 / 2.0 / f64::from(rate), signal.extremes(range)?))
     })
 }
@@ -109,12 +117,15 @@ pub struct Source {
 }
 
 impl Source {
-    pub fn read(path: &Path, channel: Option<usize>, model: &Model) -> Result<Self, audio::Error> {
-        let recording = Recording::open(path, channel, &model.network)?;
+    /// `channel` outranks the one that `document` names.
+    pub fn read(path: &Path, channel: Option<usize>, document: &Document, model: &Model) -> Result<Self, audio::Error> {
+        let recording = match channel {
+            Some(_) => Recording::open(path, channel, &model.network)?,
+            None => judging::open(path, document, model)?,
+        };
         let trace = Trace::of(&recording.samples, &model.network).ok();
-        let analysis = trace.as_ref().map(|trace| {
-            Analysis::with_states(&recording.samples, trace, automatic_states(trace), model, OperatingPoint::default())
-        });
+        let analysis =
+            trace.as_ref().map(|trace| Analysis::of_trace(&recording.samples, trace, model, OperatingPoint::default()));
         Ok(Self {
             path: path.to_owned(),
             proposed: analysis
@@ -133,13 +144,8 @@ impl Source {
     /// By `marks`, or by the segmenter's own if there are none.
     pub fn findings(&self, marks: Option<&[Mark]>, model: &Model, point: OperatingPoint) -> Findings {
         let (recording, samples) = (&self.recording, &self.recording.samples);
-        let analysis = recording.with_file_facts(match (&self.trace, marks) {
-            (Some(trace), Some(marks)) => resegment::analyse(samples, trace, marks, model, point),
-            (Some(trace), None) => Analysis::with_states(samples, trace, automatic_states(trace), model, point),
-            (None, _) => Analysis::of(samples, model, point),
-        });
-        let clear = analysis.clear_beats();
-        let sample: Vec<_> = clear.iter().copied().step_by(clear.len().div_ceil(200).max(1)).collect();
+        let analysis = judging::analyse(recording, self.trace.as_ref(), marks, model, point);
+        let sample = analysis.clear_beats(MOST_BEATS_IN_SPECTRA);
         Findings {
             explanation: analysis.explain_whole(model),
             review: Review::of(recording, &analysis),
@@ -172,20 +178,6 @@ impl Case {
             findings: Arc::new(source.findings(marks, model, point)),
             source: Arc::new(source),
         }
-    }
-
-    /// With the labels that were saved for it.
-    pub fn open(
-        path: &Path,
-        channel: Option<usize>,
-        model: &Model,
-        point: OperatingPoint,
-        spare_labels: &Path,
-    ) -> Result<(Self, Opened), audio::Error> {
-        let mut labels = Store::open(path, Some(spare_labels));
-        let source = Source::read(path, channel.or(labels.document.channel.map(|channel| channel - 1)), model)?;
-        labels.notices.extend(store::mismatch(&labels.document, &source.identity));
-        Ok((Self::new(source, labels.document.marks.as_deref(), Listening::default(), model, point), labels))
     }
 
     pub fn analysis(&self) -> &Analysis {

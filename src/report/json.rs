@@ -15,7 +15,7 @@ use crate::{
     text::rounded,
 };
 
-const SCHEMA: u32 = 1;
+pub const SCHEMA: u32 = 1;
 
 pub struct Subject<'a> {
     pub path: &'a Path,

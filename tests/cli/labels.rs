@@ -72,3 +72,26 @@ fn neither_a_recording_nor_newer_labels_are_overwritten() {
         assert_eq!(std::fs::read(bench.path(name)).unwrap(), before);
     }
 }
+
+#[test]
+fn no_kind_of_recording_is_replaced_but_text_is() {
+    let bench = Bench::new();
+    bench.write("a.txt", LABELS);
+    let recordings: [(&str, &[u8]); 4] = [
+        ("memo", b"\0\0\0\x18ftypmp42\0\0\0\0"),
+        ("bare-mp3", b"\xFF\xFB\x90\x64\0\0\0\0\0\0\0\0\0"),
+        ("bare-aac", b"\xFF\xF1\x50\x80\0\0\0\0\0\0\0\0\0"),
+        ("damaged.WAV", b"\0\0\0\0\0\0\0\0\0\0\0\0\0"),
+    ];
+    for (name, bytes) in recordings {
+        bench.write(name, bytes);
+        assert!(
+            bench.run(&format!("labels convert a.txt {name} --to csv")).stderr.contains("is not replaced"),
+            "{name}"
+        );
+        assert_eq!(std::fs::read(bench.path(name)).unwrap(), bytes);
+    }
+    bench.write("utf16.txt", b"\xFF\xFE1\0\t\x002\0\t\0S\x001\0");
+    bench.run("labels convert a.txt utf16.txt").ok();
+    assert_eq!(bench.read("utf16.txt"), LABELS);
+}

@@ -7,7 +7,7 @@ use eframe::egui::{Key, KeyboardShortcut, Modifiers};
 use super::desk::Look;
 use crate::{
     app::App,
-    heart::{Interval, Span},
+    heart::Interval,
     labels::{
         agreement::{self, Comparison},
         document::{Document, Kind, Mark, Origin, REGION_NAMES, Region, Status},
@@ -123,6 +123,8 @@ impl App {
         let (Some(desk), Some(document)) = (self.desk(), self.document()) else { return Cow::Borrowed(&[]) };
         match (&document.marks, self.settings.blind) {
             (Some(marks), false) => Cow::Borrowed(marks),
+            // A person has signed these off, whoever proposed them.
+            (Some(marks), true) if document.status == Status::Done => Cow::Borrowed(marks),
             (None, false) => Cow::Borrowed(&desk.case.source.proposed),
             (_, true) => document.marks().iter().filter(|mark| mark.origin != Origin::Model).copied().collect(),
         }
@@ -161,8 +163,7 @@ impl App {
 
     pub fn comparison(&self) -> Option<Comparison> {
         let reference = self.desk()?.reference.as_ref().filter(|_| !self.settings.blind)?;
-        let spans = |marks: &[Mark]| edit::completed(marks).iter().filter_map(Mark::span).collect::<Vec<Span>>();
-        Some(agreement::compare(&spans(reference.document.marks()), &spans(&self.marks())))
+        Some(agreement::compare(&edit::states(reference.document.marks()), &edit::states(&self.marks())))
     }
 
     pub fn can_use(&self, tool: Tool) -> bool {

@@ -42,6 +42,8 @@ impl Reference {
 
 pub struct Desk {
     pub case: Case,
+    /// The model that `case` was judged by. The app's own changes a moment before the desk does.
+    pub model: Arc<Model>,
     pub reference: Option<Reference>,
     /// What was wrong with the label files.
     pub remarks: Vec<String>,
@@ -109,8 +111,7 @@ impl Opener {
     }
 
     pub fn case(&self, path: &Path, document: &Document) -> Result<Case, String> {
-        let source = Source::read(path, document.channel.map(|channel| channel - 1), &self.model)
-            .map_err(|error| error.to_string())?;
+        let source = Source::read(path, None, document, &self.model).map_err(|error| error.to_string())?;
         Ok(Case::new(source, document.marks.as_deref(), self.listening, &self.model, self.point))
     }
 }
@@ -177,6 +178,7 @@ impl App {
                         if case.time().end_s < 1.5 * FIRST_VIEW_S { case.time().end_s } else { FIRST_VIEW_S },
                     ),
                     case,
+                    model: opener.model.0.clone(),
                     reference: reference.ok().flatten().filter(|reference| !reference.document.marks().is_empty()),
                     remarks,
                     selection: None,
@@ -242,7 +244,7 @@ impl App {
         if !needs_signals && !needs_findings {
             return;
         }
-        let (mut case, marks, model) = (desk.case.clone(), document.marks.clone(), self.model.clone());
+        let (mut case, marks, model) = (desk.case.clone(), document.marks.clone(), desk.model.clone());
         self.desk_mut().into_iter().for_each(|desk| desk.is_refreshing = true);
         let work = move || {
             if needs_signals {

@@ -5,12 +5,12 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::{agreement::Agreement, lab::LabAction};
+use super::lab::LabAction;
 use crate::{
     app::{App, jobs::Derived},
-    audio::find,
     files,
     labels::formats::Format,
+    learn::agreement::Agreement,
     report::figures::Panel,
 };
 
@@ -76,7 +76,7 @@ impl Purpose {
             Wanted::NewFile(format!("{name}.{}", extensions[0]), extensions.into())
         };
         match self {
-            Self::OpenFiles => Wanted::Files(&find::EXTENSIONS),
+            Self::OpenFiles => Wanted::Files(&files::AUDIO_EXTENSIONS),
             Self::Model | Self::ImportLabels | Self::Reference => Wanted::Files(&[]),
             Self::OpenFolder | Self::RecordingsFolder | Self::ReferenceFolder | Self::Dataset | Self::LabFolder => {
                 Wanted::Folder

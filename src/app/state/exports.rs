@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, ensure};
 
 use super::desk::Reference;
 use crate::{
@@ -42,17 +42,18 @@ impl App {
     pub fn save_report(&mut self, recordings: Vec<PathBuf>, path: PathBuf) {
         let (opener, mut edited) = (self.opener(), self.notebook.edited());
         self.export(path, move |path, progress| {
-            let mut report = Report::new(&opener.model, opener.point);
+            let (mut report, mut failures) = (Report::new(&opener.model, opener.point), Vec::new());
             progress.begin("Writing the report", recordings.len());
             for recording in &recordings {
                 progress.step()?;
                 let document = opener.document(recording, edited.remove(recording));
-                report.add(
-                    &opener.case(recording, &document).map_err(|cause| anyhow!("{}: {cause}", recording.display()))?,
-                    &document,
-                );
+                let case = opener.case(recording, &document);
+                report.add(recording, case.as_ref().ok(), &document);
+                failures.extend(case.err().map(|cause| format!("{} cannot be read: {cause}.", recording.display())));
             }
-            report.save(path)
+            ensure!(failures.len() < recordings.len(), failures.join(" "));
+            failures.extend(report.save(path)?);
+            Ok((!failures.is_empty()).then(|| failures.join(" ")))
         });
     }
 

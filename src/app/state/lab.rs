@@ -4,11 +4,7 @@ use std::{path::PathBuf, sync::Arc};
 
 use anyhow::Result;
 
-use super::{
-    desk::Look,
-    lab_signal::{Bench, Controls},
-    review,
-};
+use super::{desk::Look, review};
 use crate::{
     app::{
         App, Tab,
@@ -20,6 +16,7 @@ use crate::{
         dataset::{self, Item, simulated},
         lab::{
             Setup,
+            bench::{Bench, Controls},
             run::{self, Run},
             table::Table,
         },
@@ -118,17 +115,6 @@ pub enum LabAction {
     },
 }
 
-/// Always with the bundled segmenter, which is also what a saved model gets.
-fn measure(data: &Data, setup: &Setup, progress: &Progress) -> Result<Arc<Table>> {
-    Ok(Arc::new(Table::measure(
-        &data.items,
-        setup.features(),
-        setup.segment_s,
-        &model_file::load(model_file::DEFAULT)?.network,
-        progress,
-    )?))
-}
-
 impl App {
     pub fn experiment(&mut self, action: LabAction) {
         match action {
@@ -178,13 +164,13 @@ impl App {
     }
 
     fn load_lab_data(&mut self, folder: Option<PathBuf>) {
-        let simulated_folder = self.places.data.join("simulated set");
+        let (simulated_folder, spare_labels) = (self.places.data.join("simulated set"), self.places.spare_labels());
         let read = move |progress: &Progress| {
             if folder.is_none() && !simulated_folder.join(dataset::MANIFEST).exists() {
                 simulated::write(&simulated_folder, progress)?;
             }
             let folder = folder.unwrap_or(simulated_folder);
-            Ok((files::name_of(&folder), dataset::load(dataset::list(&[folder])?, progress)?))
+            Ok((files::name_of(&folder), dataset::load(dataset::list(&[folder], &spare_labels)?, progress)?))
         };
         self.start_task(read, |app, (name, dataset::Loaded { items, failures })| {
             if let Some((_, first)) = failures.first() {
@@ -208,7 +194,10 @@ impl App {
         let Some(data) = self.lab.data.clone() else { return };
         let (known, setup) = (self.lab.current_table(), self.lab.choices.setup.clone());
         let run = move |progress: &Progress| {
-            let table = known.map_or_else(|| measure(&data, &setup, progress), |table| Ok(table.0))?;
+            let table = known.map_or_else(
+                || Table::measure(&data.items, &setup, None, progress).map(Arc::new),
+                |table| Ok(table.0),
+            )?;
             Ok((work(&data, &table, &setup, progress)?, data, setup, table))
         };
         self.start_task(run, |app, (value, data, setup, table)| {

@@ -20,15 +20,12 @@ use crate::{
     files,
     heart::{
         Finding,
-        model::{Model, OperatingPoint},
-        recording::Recording,
         simulate::{FILE_RATE, Preset},
-        trace::Trace,
     },
     labels::{
         document::{Document, Status},
+        judging,
         patients::{self, ExamKey},
-        resegment,
         store::Store,
     },
     places::Places,
@@ -152,17 +149,6 @@ impl Drop for Library {
     }
 }
 
-fn summarise(path: &Path, document: &Document, model: &Model, point: OperatingPoint) -> Result<Summary, String> {
-    let recording = Recording::open(path, document.channel.map(|channel| channel - 1), &model.network)
-        .map_err(|error| error.to_string())?;
-    let corrected =
-        document.marks.as_ref().and_then(|marks| Some((marks, Trace::of(&recording.samples, &model.network).ok()?)));
-    Ok(Summary::of(&match corrected {
-        Some((marks, trace)) => resegment::analyse(&recording.samples, &trace, marks, model, point),
-        None => recording.analyse(model, point),
-    }))
-}
-
 impl App {
     /// Adds files and folders to the list, and opens the first recording among them.
     pub fn open(&mut self, paths: Vec<PathBuf>) {
@@ -251,7 +237,9 @@ impl App {
                 let known = lock(&cache).get(path, &key);
                 let result = known.map_or_else(
                     || {
-                        summarise(path, &document, &model, point)
+                        judging::analyse_file(path, &document, &model, point)
+                            .map(|analysis| Summary::of(&analysis))
+                            .map_err(|error| error.to_string())
                             .inspect(|&summary| lock(&cache).insert(path, key, summary))
                     },
                     Ok,

@@ -32,18 +32,13 @@ pub fn stamp(path: &Path) -> Option<Stamp> {
 pub struct Summary {
     pub finding: Finding,
     pub probability: f32,
-    /// From 0 to 1: doubt about the finding, or about the marks, whichever is greater.
     pub uncertainty: f32,
 }
 
 impl Summary {
     pub fn of(analysis: &Analysis) -> Self {
-        let (finding, confidences) =
-            (analysis.verdict.finding, analysis.beats.iter().map(|beat| beat.confidence).collect::<Vec<_>>());
-        let probability = analysis.verdict.probability(finding);
-        let doubt_of_marks =
-            if confidences.is_empty() { 0.0 } else { 2.0 * (0.9 - crate::dsp::stats::mean(&confidences)) };
-        Self { finding, probability, uncertainty: (1.0 - probability).max(doubt_of_marks).min(1.0) }
+        let finding = analysis.verdict.finding;
+        Self { finding, probability: analysis.verdict.probability(finding), uncertainty: analysis.uncertainty() }
     }
 }
 

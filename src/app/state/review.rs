@@ -10,10 +10,7 @@ use crate::{
         document::{Decision, Document, Site},
         patients::{self, ExamKey},
     },
-    report::{
-        case::Case,
-        pages::exam::{Exam, Take},
-    },
+    report::{case::Case, pages::exam::Exam},
 };
 
 /// More recordings than this under one name are not one visit.
@@ -111,11 +108,12 @@ impl App {
         let (key, (members, mut edited)) = (self.exam_key(), self.with_revisions(self.exam_paths()));
         let wanted = key.clone();
         let read = move |(members, opener): &(Members, Opener)| {
-            let take = |(path, _): &(PathBuf, u64)| {
+            let mut exam = Exam::default();
+            for (path, _) in members {
                 let document = opener.document(path, edited.remove(path));
-                opener.case(path, &document).ok().map(|case| Take::new(&case, &document))
-            };
-            (key, Exam { takes: members.iter().filter_map(take).collect() })
+                exam.add(path, opener.case(path, &document).ok().as_ref(), &document);
+            }
+            (key, exam)
         };
         self.reviewing.exam.latest(&self.jobs, (members, self.opener()), read).filter(|exam| exam.0 == wanted)
     }
@@ -151,7 +149,10 @@ impl App {
     }
 
     pub fn is_comparing(&self) -> bool {
-        self.tab == Tab::Review && self.reviewing.page == Page::Compare && self.reviewing.other.is_some()
+        self.tab == Tab::Review
+            && self.reviewing.page == Page::Compare
+            && self.reviewing.other.is_some()
+            && !self.settings.blind
     }
 
     /// Side B; `None` while it is being read.

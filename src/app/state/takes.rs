@@ -12,6 +12,7 @@ use crate::{
     app::{App, launch},
     audio::{self, write::Take},
     files,
+    labels::store::Store,
     places::Places,
 };
 
@@ -31,7 +32,10 @@ impl MarkedTake {
         fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))?;
         let numbered =
             |number: u32| folder.join(if number == 1 { format!("{name}.wav") } else { format!("{name}_{number}.wav") });
-        let path = (1..).map(numbered).find(|path| !path.exists()).context("no name is free")?;
+        // Labels left by a deleted recording must not pass to the new take.
+        let is_free =
+            |path: &PathBuf| !path.exists() && Store::open(path, Some(&places.spare_labels())).store.file().is_none();
+        let path = (1..).map(numbered).find(is_free).context("no name is free")?;
         let take = Take::create(&path, rate, channels)?;
         let mark = || -> std::io::Result<(PathBuf, File)> {
             fs::create_dir_all(markers(places))?;
@@ -84,5 +88,18 @@ impl App {
                 );
             }
         });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_new_take_does_not_inherit_a_deleted_recording_s_labels() {
+        let home = tempfile::tempdir().unwrap();
+        Store::open(&home.path().join("12_AV.wav"), None).store.save(&Default::default()).unwrap();
+        let take = MarkedTake::start(home.path(), "12_AV", 4000, 1, &Places::within(home.path())).unwrap();
+        assert_eq!(take.finish(true).unwrap(), home.path().join("12_AV_2.wav"));
     }
 }

@@ -140,9 +140,11 @@ fn a_queue_is_worked_through_compared_and_exported_for_training() {
     assert!(std::fs::read_to_string(home.path("all.csv")).unwrap().contains("b.wav,,,done,murmur,"));
     window.click_through(&["File", "as a data set"]);
     window.give_path(&home.path("set"));
-    let loaded =
-        crate::learn::dataset::load(crate::learn::dataset::list(&[home.path("set")]).unwrap(), &Default::default())
-            .unwrap();
+    let loaded = crate::learn::dataset::load(
+        crate::learn::dataset::list(&[home.path("set")], &home.path("spare")).unwrap(),
+        &Default::default(),
+    )
+    .unwrap();
     assert_eq!(
         loaded.items.iter().map(|item| (item.entry.label.as_str(), item.states.len() > 60)).collect::<Vec<_>>(),
         [("normal", true), ("murmur", true)]
@@ -187,4 +189,16 @@ fn a_failed_save_is_shown_kept_and_retried_and_changed_audio_is_noticed() {
     home.simulate(Preset::S3, "in/a.wav");
     let window = annotating(&home, "in/a.wav");
     assert!(window.shows("The audio has changed") && window.app().document().unwrap().label == Some(Finding::Normal));
+}
+
+#[test]
+fn blind_mode_keeps_marks_that_were_signed_off() {
+    let home = Home::new();
+    home.simulate(Preset::Normal, "a.wav");
+    let mut window = annotating(&home, "a.wav");
+    let proposed = window.app().marks().to_vec();
+    window.key(Key::Enter);
+    window.click("Blind");
+    window.key(Key::Enter);
+    assert_eq!(window.app().document().unwrap().marks(), proposed);
 }

@@ -1,6 +1,6 @@
 use super::*;
 use crate::{
-    app::settings::Theme,
+    app::{Tab, settings::Theme, state::review::Page},
     heart::{Finding, review::listening::Filter},
 };
 
@@ -172,4 +172,63 @@ fn help_opens() {
     window.click("Close");
     window.click_through(&["Help", "About"]);
     assert!(window.shows("CirCor DigiScope"));
+}
+
+#[test]
+fn an_exam_with_an_unreadable_site_is_not_normal_and_changed_audio_is_named() {
+    let home = Home::new();
+    home.simulate(Preset::Normal, "in/7_AV.wav");
+    std::fs::write(home.path("in/7_MV.wav"), "").unwrap();
+    let mut window = home.start(&["in"]);
+    window.click("Agree");
+    drop(window);
+    home.simulate(Preset::SplitS2, "in/7_AV.wav");
+    let mut window = home.start(&["in"]);
+    window.click("Exam");
+    let gaps = "Not recorded: PV, TV. Cannot be read: 7_MV.wav. Changed since it was labelled: 7_AV.wav.";
+    assert!(window.shows("Retake needed") && window.shows(gaps));
+    window.click("Report…");
+    window.give_path(&home.path("exam.pdf"));
+    assert!(home.path("exam.pdf").exists() && window.shows("7_MV.wav cannot be read"));
+}
+
+#[test]
+fn the_model_can_change_while_a_segment_is_explained() {
+    let home = Home::new();
+    home.simulate(Preset::SystolicMurmur, "a.wav");
+    let mut window = home.start(&["a.wav"]);
+    window.drag("Segments", 4.0, 4.0);
+    window.click_through(&["Model", "PhysioNet 2016"]);
+    window.drag("Segments", 1.0, 1.0);
+    assert!(window.shows("Why, 0.0 to 3.0 s") && !window.shows("Systolic murmur: "));
+    assert!(window.app().notices.warnings.is_empty());
+}
+
+#[test]
+fn a_recording_opens_although_its_chosen_channel_is_gone() {
+    let home = Home::new();
+    let path = home.simulate(Preset::Normal, "a.wav");
+    let document = crate::labels::document::Document { channel: Some(2), ..Default::default() };
+    crate::labels::store::Store::open(&path, None).store.save(&document).unwrap();
+    let window = home.start(&["a.wav"]);
+    assert!(window.shows("Waveform panel") && window.shows("The labels name channel 2"));
+}
+
+#[test]
+fn every_page_survives_any_zoom() {
+    let home = Home::new();
+    home.simulate(Preset::PrematureBeats, "1_AV.wav");
+    let mut window = home.start(&["1_AV.wav"]);
+    for zoom in [1.5, 2.0, 3.0, 5.0] {
+        window.0.ctx.set_zoom_factor(zoom);
+        for page in Page::ALL {
+            window.0.state_mut().show_page(page);
+            window.settle();
+        }
+        for tab in [Tab::Annotate, Tab::Lab] {
+            window.0.state_mut().tab = tab;
+            window.settle();
+        }
+        assert!(window.app().notices.warnings.is_empty(), "at {zoom}");
+    }
 }

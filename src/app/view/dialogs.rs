@@ -8,14 +8,12 @@ use crate::{
         App,
         action::{Action, Actions},
         command::Command,
-        state::{
-            agreement::Agreement,
-            dialogs::{self, Browser, Dialog, DialogAction, Purpose, Wanted},
-        },
+        state::dialogs::{self, Browser, Dialog, DialogAction, Purpose, Wanted},
     },
     files,
     heart::DISCLAIMER,
     labels::agreement::{TOLERANCE_S, kappa},
+    learn::agreement::Agreement,
     text,
 };
 
@@ -182,7 +180,7 @@ fn keys(ui: &mut Ui) -> Option<Accept> {
         ("Right-drag", "Pan; also Shift+wheel"),
     ];
     ui.heading("Keys");
-    let keyed = menu::commands().flat_map(|(_, commands)| commands).filter(|command| command.shortcut().is_some());
+    let keyed = menu::commands().filter(|command| command.shortcut().is_some());
     let rows: Vec<(String, String)> = keyed
         .map(|command| (widgets::shortcut_text(ui, command), command.title()))
         .chain(MOUSE.map(|(gesture, effect)| (gesture.into(), effect.into())))

@@ -206,7 +206,7 @@ pub fn beside_desk(app: &App, desk: &Desk, ui: &mut Ui, out: &mut Actions) -> Op
         widgets::spread(ui, back, |ui| {
             _ = ui.label(widgets::strong(format!("Why, {:.1} to {:.1} s", segment.time.start_s, segment.time.end_s)))
         });
-        let key = (Same(findings.clone()), index, Same(app.model.clone()));
+        let key = (Same(findings.clone()), index, Same(desk.model.clone()));
         let explained = app
             .caches
             .findings

@@ -20,8 +20,7 @@ const ALIASES: [(Modifiers, Key, Command); 5] = [
 ];
 
 fn command_for(modifiers: Modifiers, key: Key) -> Option<Command> {
-    let listed =
-        menu::commands().flat_map(|(_, commands)| commands).filter_map(|command| Some((command.shortcut()?, command)));
+    let listed = menu::commands().filter_map(|command| Some((command.shortcut()?, command)));
     let all: Vec<_> = listed
         .chain(ALIASES.map(|(modifiers, key, command)| (KeyboardShortcut::new(modifiers, key), command)))
         .filter(|(shortcut, _)| shortcut.logical_key == key)
@@ -81,7 +80,7 @@ mod tests {
 
     #[test]
     fn no_two_commands_share_a_key() {
-        for command in menu::commands().flat_map(|(_, commands)| commands) {
+        for command in menu::commands() {
             if let Some(shortcut) = command.shortcut() {
                 assert_eq!(command_for(shortcut.modifiers, shortcut.logical_key), Some(command));
             }

@@ -15,9 +15,15 @@ use crate::{
         settings::Theme,
         state::{annotate::Tool, dialogs::Purpose, review::Page},
     },
-    heart::{Finding, model::OperatingPoint, model_file, review::listening::Filter, simulate::Preset},
+    heart::{
+        Finding,
+        model::OperatingPoint,
+        model_file,
+        review::listening::{Filter, SMALL_SPEAKER_SHIFT_HZ},
+        simulate::Preset,
+    },
     labels::{
-        document::{Kind, REGION_NAMES, Status},
+        document::{Document, Kind, REGION_NAMES, Status},
         edit::Grip,
     },
     learn::lab::help_of,
@@ -148,8 +154,7 @@ fn menus() -> &'static [(&'static str, Vec<Item>)] {
     &*MENUS
 }
 
-/// Each menu's commands.
-pub fn commands() -> impl Iterator<Item = (&'static str, Vec<Command>)> {
+pub fn commands() -> impl Iterator<Item = Command> {
     fn within(items: &[Item]) -> Vec<Command> {
         let of_item = |item: &Item| match item {
             Item::Do(command) => vec![*command],
@@ -158,7 +163,7 @@ pub fn commands() -> impl Iterator<Item = (&'static str, Vec<Command>)> {
         };
         items.iter().flat_map(of_item).collect()
     }
-    menus().iter().map(|(name, items)| (*name, within(items)))
+    menus().iter().flat_map(|(_, items)| within(items))
 }
 
 pub fn show(app: &App, ui: &mut Ui, out: &mut Actions) {
@@ -209,7 +214,7 @@ fn recent(app: &App, ui: &mut Ui, out: &mut Actions) {
 }
 
 pub fn channels(app: &App, ui: &mut Ui, out: &mut Actions) {
-    let chosen = app.document().and_then(|document| document.channel).map(|channel| channel - 1);
+    let chosen = app.document().and_then(Document::channel_index);
     for channel in widgets::or_none(0..app.desk().map_or(0, |desk| desk.case.source.recording.info.channels())) {
         let name = channel.map_or("The clearest heartbeat".into(), |index| format!("Channel {}", index + 1));
         out.extend(ui.radio(chosen == channel, name).clicked().then_some(Action::UseChannel(channel)));
@@ -229,7 +234,10 @@ pub fn filters(app: &App, ui: &mut Ui, out: &mut Actions) {
             .into_iter()
             .for_each(|filter| _ = ui.radio_value(&mut settings.listening.filter, filter, filter.title()));
         ui.checkbox(&mut settings.listening.mains_notch, "Mains notch, 50 or 60 Hz");
-        let tip = "Raises every frequency by 250 Hz, to where a laptop's speakers work. The timing stays true; the pitch does not.";
+        let tip = format!(
+            "Raises every frequency by {SMALL_SPEAKER_SHIFT_HZ} Hz, to where a laptop's speakers work. \
+             The timing stays true; the pitch does not."
+        );
         ui.checkbox(&mut settings.listening.small_speakers, "For laptop speakers").on_hover_text(tip);
     });
 }

@@ -37,13 +37,13 @@ pub fn show(app: &App, ui: &mut Ui) -> Actions {
         menu::show(app, ui, out);
         toolbar::show(app, ui, out);
     });
-    Panel::bottom("status").frame(padded(ui, 8, 2)).show(ui, |ui| status::bar(app, ui));
+    Panel::bottom("status").frame(padded(ui, 8, 2)).show(ui, |ui| status::bar(app, ui, out));
     status::notices(app, ui, out);
     if app.tab != Tab::Lab && app.settings.show_list && !app.library.entries.is_empty() {
         Panel::left("list")
             .frame(padded(ui, 8, 8))
             .default_size(205.0)
-            .size_range(170.0..=420.0)
+            .size_range(170.0..=if widgets::is_narrow(ui) { 175.0 } else { 420.0 })
             .show(ui, |ui| list::show(app, ui, out));
     }
     match (app.tab, &app.desk, app.document()) {

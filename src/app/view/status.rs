@@ -12,7 +12,7 @@ use crate::{
     heart::DISCLAIMER,
 };
 
-pub fn bar(app: &App, ui: &mut Ui) {
+pub fn bar(app: &App, ui: &mut Ui, out: &mut Actions) {
     let title =
         app.chosen.as_deref().map_or("Auscult".into(), |path| format!("{} - Auscult", crate::files::name_of(path)));
     // X11 reports every title as empty, and setting one repaints, so remember what was set.
@@ -27,9 +27,7 @@ pub fn bar(app: &App, ui: &mut Ui) {
             let (words, share) = task.status();
             ui.add(ProgressBar::new(share).desired_width(120.0).desired_height(10.0));
             ui.small(words);
-            if ui.small_button("Cancel").clicked() {
-                task.cancel();
-            }
+            out.extend(ui.small_button("Cancel").clicked().then(|| Action::Cancel(task.clone())));
             ui.ctx().request_repaint_after(std::time::Duration::from_millis(150));
         }
         if let Some(sheet) = app.sheet().filter(|sheet| sheet.revision > 0 && sheet.error.is_none()) {

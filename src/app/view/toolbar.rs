@@ -1,6 +1,6 @@
 //! The buttons for opening, recording and listening.
 
-use eframe::egui::{self, RichText, Role, Sense, Slider, Ui, WidgetInfo, vec2};
+use eframe::egui::{self, DragValue, RichText, Role, Sense, Slider, Ui, WidgetInfo, vec2};
 
 use super::{
     menu,
@@ -20,7 +20,11 @@ use crate::{
 };
 
 pub fn show(app: &App, ui: &mut Ui, out: &mut Actions) {
+    let is_narrow = widgets::is_narrow(ui);
     ui.horizontal(|ui| {
+        if is_narrow {
+            (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (4.0, 5.0);
+        }
         button(app, ui, out, Command::Ask(Purpose::OpenFiles), "Open");
         button(app, ui, out, Command::Ask(Purpose::OpenFolder), "Folder");
         ui.separator();
@@ -49,8 +53,9 @@ pub fn show(app: &App, ui: &mut Ui, out: &mut Actions) {
         with_settings(app, out, |settings| {
             ui.spacing_mut().slider_width = 70.0;
             let label = ui.weak("Gain");
-            ui.label_inputs_by(label.id, |ui| {
-                ui.add(Slider::new(&mut settings.gain_db, GAIN_DB).integer().suffix(" dB"))
+            ui.label_inputs_by(label.id, |ui| match is_narrow {
+                true => ui.add(DragValue::new(&mut settings.gain_db).range(GAIN_DB).max_decimals(0).suffix(" dB")),
+                false => ui.add(Slider::new(&mut settings.gain_db, GAIN_DB).integer().suffix(" dB")),
             });
         });
     });
@@ -73,7 +78,8 @@ fn input_list(app: &App, ui: &mut Ui, out: &mut Actions) {
 
 fn level_meter(ui: &mut Ui, meter: Option<Meter>) {
     const FLOOR_DB: f32 = -60.0;
-    let (rect, response) = ui.allocate_exact_size(vec2(96.0, 18.0), Sense::hover());
+    let (rect, response) =
+        ui.allocate_exact_size(vec2(if widgets::is_narrow(ui) { 60.0 } else { 96.0 }, 18.0), Sense::hover());
     let (palette, level_db) = (theme::palette(ui), meter.map_or(FLOOR_DB, |meter| meter.peak_db().max(FLOOR_DB)));
     let text = match meter {
         Some(_) if level_db > FLOOR_DB => format!("{level_db:.0} dB"),

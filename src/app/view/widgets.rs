@@ -16,6 +16,11 @@ use crate::{
     report::palette,
 };
 
+/// As a full-HD screen is at 200 % scale.
+pub fn is_narrow(ui: &Ui) -> bool {
+    ui.ctx().content_rect().width() < 1150.0
+}
+
 pub fn shortcut_text(ui: &Ui, command: Command) -> String {
     command.shortcut().map(|shortcut| ui.ctx().format_shortcut(&shortcut)).unwrap_or_default()
 }

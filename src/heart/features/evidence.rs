@@ -89,13 +89,26 @@ pub struct Evidence<'a> {
     pub longest_pause: f32,
     segment: Summary<'a>,
     nearby: Summary<'a>,
-    /// For feature sets whose members are computed together.
-    pub(super) sets: [OnceCell<Vec<f32>>; 4],
+    sets: [OnceCell<Vec<f32>>; Set::FineSpectrum as usize + 1],
+}
+
+/// Features that are computed together.
+#[derive(Clone, Copy)]
+pub enum Set {
+    Classic,
+    Audio,
+    Intervals,
+    FineSpectrum,
 }
 
 impl<'a> Evidence<'a> {
     pub fn summary(&self, scope: Scope) -> &Summary<'a> {
         if scope == Scope::Segment { &self.segment } else { &self.nearby }
+    }
+
+    /// The values of `set`, which `compute` gives the first time.
+    pub(super) fn set(&self, set: Set, compute: fn(&Evidence) -> Vec<f32>) -> &[f32] {
+        self.sets[set as usize].get_or_init(|| compute(self))
     }
 
     pub fn has_beats(&self) -> bool {

@@ -1,6 +1,6 @@
 //! The segment's spectrum as recorded, in narrow bands. It says as much about the sensor as about the heart.
 
-use super::{Evidence, Feature, Group};
+use super::{Evidence, Feature, Group, evidence::Set};
 use crate::{
     dsp::{power_db, spectrum::Periodogram, stats},
     heart::RATE,
@@ -10,8 +10,6 @@ const EDGES_HZ: [u16; 23] =
     [4, 12, 20, 30, 45, 62, 80, 100, 125, 150, 180, 215, 250, 300, 350, 420, 500, 600, 700, 800, 900, 960, 1000];
 const BANDS: usize = EDGES_HZ.len() - 1;
 const FRAME: usize = 256;
-/// Its place among the evidence's cached sets.
-const SLOT: usize = 3;
 
 /// Each band's mean level, then each band's median level, both against the total, which comes last.
 fn measure(evidence: &Evidence) -> Vec<f32> {
@@ -28,7 +26,7 @@ fn measure(evidence: &Evidence) -> Vec<f32> {
 }
 
 pub fn declare() -> Vec<Feature> {
-    let value = |evidence: &Evidence, index: usize| evidence.sets[SLOT].get_or_init(|| measure(evidence))[index];
+    let value = |evidence: &Evidence, index: usize| evidence.set(Set::FineSpectrum, measure)[index];
     let mut features =
         vec![Feature::new(Group::FineSpectrum, "recording_level", "Level of the recording", "dB", move |evidence| {
             value(evidence, 2 * BANDS)

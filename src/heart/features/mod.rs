@@ -27,7 +27,7 @@ pub enum Group {
     Rhythm,
     Timing,
     Quality,
-    /// The spectrum as such, which also tells the stethoscope. The forests for murmurs and other findings never see it.
+    /// The spectrum as such, which also tells the stethoscope. Only the forests for artifact and abnormal see it.
     Spectrum,
     FineSpectrum,
     Classic,

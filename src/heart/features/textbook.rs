@@ -1,6 +1,6 @@
 //! The feature sets of heart sound courses, for comparison in the Lab. The bundled models use none of them.
 
-use super::{Evidence, Feature, Group, Scope};
+use super::{Evidence, Feature, Group, Scope, evidence::Set};
 use crate::{
     dsp::{butterworth::Butterworth, envelope, music, power_db, spectrum, stats},
     heart::{Interval, RATE, State, beats::Beat},
@@ -175,16 +175,16 @@ pub fn declare() -> Vec<Feature> {
         [("mean", "Mean"), ("sd", "Deviation of the")]
             .map(|(suffix, lead)| (format!("{id}_{suffix}"), format!("{lead} {name}"), unit))
     });
-    let sets: [(Group, &str, Vec<_>, ComputeSet); 3] = [
-        (Group::Classic, "classic", CLASSIC.map(owned).into(), classic),
-        (Group::Audio, "audio", audio_names(), audio),
-        (Group::Intervals, "timing", per_beat.chain(OF_RHYTHM.map(owned)).collect(), timing),
+    let sets: [(Group, Set, &str, Vec<_>, ComputeSet); 3] = [
+        (Group::Classic, Set::Classic, "classic", CLASSIC.map(owned).into(), classic),
+        (Group::Audio, Set::Audio, "audio", audio_names(), audio),
+        (Group::Intervals, Set::Intervals, "timing", per_beat.chain(OF_RHYTHM.map(owned)).collect(), timing),
     ];
     let mut features = Vec::new();
-    for (slot, (group, prefix, names, compute)) in sets.into_iter().enumerate() {
+    for (group, set, prefix, names, compute) in sets {
         for (index, (id, name, unit)) in names.into_iter().enumerate() {
             features.push(Feature::new(group, &format!("{prefix}_{id}"), &name, unit, move |evidence| {
-                evidence.sets[slot].get_or_init(|| compute(evidence))[index]
+                evidence.set(set, compute)[index]
             }));
         }
     }

@@ -104,7 +104,7 @@ pub struct Measurements {
 impl Measurements {
     pub fn of(recording: &Recording, analysis: &Analysis) -> Self {
         let is_usable = analysis.verdict.finding != Finding::Artifact;
-        let beats = analysis.clear_beats();
+        let beats = analysis.clear_beats(usize::MAX);
         let statistic = |(_, name, unit, measure): (_, _, _, PerBeat)| {
             let values: Vec<f32> =
                 beats.iter().filter_map(|beat| measure(beat)).filter(|value| value.is_finite()).collect();
@@ -135,11 +135,14 @@ impl Measurements {
         };
         let signal_to_noise_db = (!beats.is_empty()).then(|| stats::median(beats.iter().map(level)));
 
-        let peak = stats::quantile_of(recording.samples.chunks(2000).map(|second| 2.0 * stats::deviation(second)), 0.9);
+        let peak = stats::quantile_of(
+            recording.samples.chunks(crate::heart::RATE as usize).map(|second| 2.0 * stats::deviation(second)),
+            0.9,
+        );
         let unusable = analysis.segments.iter().filter(|segment| segment.verdict.finding == Finding::Artifact).count();
         let is_masked = signal_to_noise_db.is_some_and(|db| db < 11.0) && analysis.verdict.finding != Finding::Murmur;
         let checks = [
-            (Problem::TooShort, analysis.duration_s < 5.0),
+            (Problem::TooShort, analysis.duration_s < crate::heart::analysis::SHORT_S),
             (Problem::TooQuiet, power_db(peak * peak) < -55.0),
             (Problem::Clipped, recording.info.clipped[recording.channel] > CLIPPED_SHARE),
             (Problem::Noisy, is_masked || 3 * unusable > analysis.segments.len()),

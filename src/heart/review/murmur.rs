@@ -84,7 +84,7 @@ impl Description {
 
     /// A few words, for a list.
     pub fn brief(&self) -> String {
-        let timing = self.timing().unwrap_or(if self.is_systolic() { "systolic" } else { "diastolic" });
+        let timing = self.timing().unwrap_or("diastolic");
         [
             Some(timing.to_owned()),
             self.shape().map(String::from),
@@ -123,11 +123,10 @@ impl Description {
 
 /// Empty unless the finding is a murmur.
 pub fn describe(samples: &[f32], analysis: &Analysis) -> Vec<Description> {
-    let clear = analysis.clear_beats();
-    if analysis.verdict.finding != Finding::Murmur || clear.is_empty() {
+    let beats = analysis.clear_beats(MOST_BEATS);
+    if analysis.verdict.finding != Finding::Murmur || beats.is_empty() {
         return Vec::new();
     }
-    let beats: Vec<&Beat> = clear.iter().copied().step_by(clear.len().div_ceil(MOST_BEATS)).collect();
     let both = [State::Systole, State::Diastole].map(|phase| measure(samples, &beats, phase));
     let heard =
         [Question::SystolicMurmur, Question::DiastolicMurmur].map(|question| analysis.heard.contains(&question));

@@ -7,7 +7,7 @@ use crate::{
         spectrogram::{self, Grid, Settings},
         stats,
     },
-    heart::{Interval, RATE, State, analysis::Analysis, beats::Beat},
+    heart::{Interval, RATE, State, analysis::Analysis},
 };
 
 const POINTS: usize = 160;
@@ -32,8 +32,7 @@ pub struct TypicalBeat {
 
 impl TypicalBeat {
     pub fn of(samples: &[f32], analysis: &Analysis) -> Option<Self> {
-        let clear = analysis.clear_beats();
-        let beats: Vec<&Beat> = clear.iter().copied().step_by(clear.len().div_ceil(MOST_BEATS).max(1)).collect();
+        let beats = analysis.clear_beats(MOST_BEATS);
         beats.first()?;
         let mut reached_s = 0.0;
         let phases = State::CYCLE.map(|state| {

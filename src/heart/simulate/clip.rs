@@ -71,6 +71,12 @@ pub struct ExtraSound {
     pub level_db: f32,
 }
 
+impl ExtraSound {
+    pub fn typical(gallop: Gallop, level_db: f32) -> Self {
+        Self { gallop, gap_s: if gallop == Gallop::S3 { 0.085 } else { 0.06 }, pitch_hz: 42.0, level_db }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Clip {
     pub samples: Vec<f32>,

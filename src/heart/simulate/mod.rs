@@ -122,17 +122,14 @@ impl Preset {
             murmurs: vec![Murmur { phase, extent, shape, pitch_hz, breadth: 1.6, level_db, snap_db: None }],
             ..normal.clone()
         };
-        let extra = |gallop, gap_s| Recipe {
-            extra_sounds: vec![ExtraSound { gallop, gap_s, pitch_hz: 42.0, level_db: -6.0 }],
-            ..normal.clone()
-        };
+        let extra = |gallop| Recipe { extra_sounds: vec![ExtraSound::typical(gallop, -6.0)], ..normal.clone() };
         match self {
             Self::Normal => normal,
             Self::SystolicMurmur => murmur(State::Systole, [0.0, 0.95], Shape::Diamond, 190.0, -9.0),
             Self::HolosystolicMurmur => murmur(State::Systole, [0.0, 1.0], Shape::Plateau, 260.0, -12.0),
             Self::DiastolicMurmur => murmur(State::Diastole, [0.0, 0.85], Shape::Decrescendo, 280.0, -11.0),
-            Self::S3 => extra(Gallop::S3, 0.085),
-            Self::S4 => extra(Gallop::S4, 0.06),
+            Self::S3 => extra(Gallop::S3),
+            Self::S4 => extra(Gallop::S4),
             Self::SplitS2 => Recipe { s2_split_s: 0.045, ..normal },
             Self::PrematureBeats => Recipe { premature_share: 0.18, ..normal },
             Self::Irregular => Recipe { irregularity: 0.2, ..normal },

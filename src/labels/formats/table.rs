@@ -91,7 +91,7 @@ pub fn write(document: &Document) -> String {
         serde_json::to_value(document).ok().and_then(|value| value.as_object().cloned()).unwrap_or_default()
     };
     let usual = as_fields(&Document::default());
-    for (name, value) in as_fields(&Document { audio: None, marks: None, regions: Vec::new(), ..document.clone() }) {
+    for (name, value) in as_fields(&document.details()) {
         let parts = match value {
             _ if usual.get(&name) == Some(&value) => Vec::new(),
             Value::Object(parts) => {

@@ -14,7 +14,7 @@ use crate::{
     heart::Finding,
     labels::{
         patients::{self, Registry},
-        store::{self, Store},
+        store::{self, Opened, Store},
     },
     text,
 };
@@ -24,27 +24,29 @@ pub fn by_layout(root: &Path) -> Vec<Entry> {
     let (mut registry, mut references, mut entries) = (Registry::default(), HashMap::new(), Vec::new());
     for found in find::recordings(&[root.to_owned()]).into_iter().filter(|found| found.problem.is_none()) {
         let relative = found.path.strip_prefix(root).unwrap_or(&found.path).to_owned();
-        let named = patients::parse_name(&found.path);
         let plain = Entry {
             source: root.to_owned(),
-            subject: named
-                .as_ref()
-                .map_or_else(|| relative.with_extension("").display().to_string(), |(patient, _)| patient.clone()),
-            site: named.map(|(_, site)| site.code().into()).unwrap_or_default(),
+            subject: patients::parse_name(&found.path)
+                .map_or_else(|| relative.with_extension("").display().to_string(), |(patient, _)| patient),
             states: store::table_beside(&found.path),
             path: found.path,
             ..Entry::default()
         };
-        let public =
-            circor(&plain, &mut registry).or_else(|| physionet(&plain, &mut references)).or_else(|| pascal(&plain));
-        entries.push(public.unwrap_or_else(|| by_folder(plain, &relative)));
+        let foldered = by_folder(plain.clone(), &relative);
+        // In `murmur/alice/murmur_1.wav` the name looks like PASCAL's, but the folders know the subject.
+        let is_by_subject = relative.iter().count() > 2 && foldered.finding().is_some();
+        let public = circor(&plain, &mut registry)
+            .or_else(|| physionet(&plain, &mut references))
+            .or_else(|| pascal(&plain).filter(|_| !is_by_subject));
+        entries.push(public.unwrap_or(foldered));
     }
     entries
 }
 
-pub fn read(root: &Path) -> Result<Vec<Entry>> {
-    let mut entries: Vec<Entry> = by_layout(root).into_iter().map(with_annotation).collect();
-    entries.retain(|entry| !entry.label.is_empty() || entry.states.is_some());
+pub fn read(root: &Path, spare_labels: &Path) -> Result<Vec<Entry>> {
+    let mut entries: Vec<Entry> =
+        by_layout(root).into_iter().map(|entry| with_annotation(entry, spare_labels)).collect();
+    entries.retain(|entry| !entry.label.is_empty() || entry.states.is_some() || entry.problem.is_some());
     ensure!(
         !entries.is_empty(),
         "it has no labelled recordings; expected a manifest.csv, Auscult's own labels, a folder for each class, \
@@ -98,21 +100,54 @@ fn by_folder(plain: Entry, relative: &Path) -> Entry {
         .cloned()
         .unwrap_or_default();
     Entry {
-        subject: folders.get(1).filter(|_| plain.site.is_empty()).cloned().unwrap_or(plain.subject.clone()),
+        subject: folders
+            .get(1)
+            .filter(|_| patients::parse_name(&plain.path).is_none())
+            .cloned()
+            .unwrap_or(plain.subject.clone()),
         label,
         ..plain
     }
 }
 
 /// What a person saved in Auscult outranks what the layout implies.
-fn with_annotation(entry: Entry) -> Entry {
-    let document = Store::open(&entry.path, None).document;
+fn with_annotation(entry: Entry, spare_labels: &Path) -> Entry {
+    let Opened { document, store, notices } = Store::open(&entry.path, Some(spare_labels));
+    let Some(file) = store.file() else {
+        return Entry { problem: notices.into_iter().next(), ..entry };
+    };
     Entry {
         label: document.finding().map_or(entry.label, |finding| finding.id().into()),
         subject: if document.patient.is_empty() { entry.subject } else { document.patient.clone() },
-        states: if document.checked_marks().is_empty() { entry.states } else { Some(store::beside(&entry.path)) },
+        states: if document.checked_marks().is_empty() { entry.states } else { Some(file.to_owned()) },
         note: crate::learn::export::murmur_phases(&document),
-        channel: document.channel.map(|channel| channel - 1),
+        channel: document.channel_index(),
         ..entry
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::labels::document::Document;
+
+    #[test]
+    fn subjects_spare_labels_and_damaged_labels_are_all_seen() {
+        let home = tempfile::tempdir().unwrap();
+        let (root, spare) = (home.path().join("set"), home.path().join("spare"));
+        std::fs::create_dir_all(root.join("murmur/alice")).unwrap();
+        let paths = [1, 2, 3].map(|number| root.join(format!("murmur/alice/murmur_{number}.wav")));
+        paths.iter().for_each(|path| std::fs::write(path, "").unwrap());
+        paths[1..].iter().for_each(|path| std::fs::write(store::beside(path), "{ damaged").unwrap());
+        let relabelled = Document { label: Some(Finding::Normal), ..Document::default() };
+        Store::open(&paths[1], Some(&spare)).store.save(&relabelled).unwrap();
+        let entries = read(&root, &spare).unwrap();
+        assert_eq!(
+            entries
+                .iter()
+                .map(|one| (one.subject.as_str(), one.label.as_str(), one.problem.is_some()))
+                .collect::<Vec<_>>(),
+            [("alice", "murmur", false), ("alice", "normal", false), ("alice", "murmur", true)]
+        );
     }
 }

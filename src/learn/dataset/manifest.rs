@@ -32,11 +32,11 @@ pub fn read(path: &Path) -> Result<Vec<Entry>> {
             fold: if is_test { Fold::Test } else { whole_number("fold", 0.0)?.map_or(Fold::Unassigned, Fold::Number) },
             label: cell("label"),
             subject_label: text::capitalised(&cell("subject_label").to_lowercase()),
-            site: cell("site"),
             states: path_in("states"),
             note: cell("note"),
             channel: whole_number("channel", 1.0)?,
             patient: None,
+            problem: None,
         })
     };
     ensure!(!table.rows.is_empty(), "it lists no recordings");

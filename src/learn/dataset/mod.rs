@@ -9,7 +9,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use rayon::prelude::*;
 
 pub use self::manifest::MANIFEST;
@@ -44,12 +44,13 @@ pub struct Entry {
     pub label: String,
     /// CirCor's label for the patient: Present, Unknown or Absent.
     pub subject_label: String,
-    pub site: String,
     pub states: Option<PathBuf>,
     pub note: String,
     /// Counts from 0; without it the clearest is used.
     pub channel: Option<usize>,
     pub patient: Option<Patient>,
+    /// Why the labels that were saved for it cannot be read.
+    pub problem: Option<String>,
 }
 
 impl Entry {
@@ -71,10 +72,11 @@ pub struct Item {
 }
 
 /// Each path is a manifest, a folder with manifests in or below it, or a folder in a known layout.
-pub fn list(paths: &[PathBuf]) -> Result<Vec<Entry>> {
+pub fn list(paths: &[PathBuf], spare_labels: &Path) -> Result<Vec<Entry>> {
     let mut entries = Vec::new();
     for path in paths {
-        let found = list_one(path).with_context(|| format!("cannot read the data set {}", path.display()))?;
+        let found =
+            list_one(path, spare_labels).with_context(|| format!("cannot read the data set {}", path.display()))?;
         entries.extend(found);
     }
     // A recording listed twice could land on both sides of a split.
@@ -98,7 +100,7 @@ pub fn published_labels(folder: &Path) -> Vec<Entry> {
         .unwrap_or_else(|| layouts::by_layout(folder))
 }
 
-fn list_one(path: &Path) -> Result<Vec<Entry>> {
+fn list_one(path: &Path, spare_labels: &Path) -> Result<Vec<Entry>> {
     if !path.is_dir() {
         return manifest::read(path);
     }
@@ -109,7 +111,7 @@ fn list_one(path: &Path) -> Result<Vec<Entry>> {
     let manifests: Vec<PathBuf> =
         below.filter(|entry| entry.file_name() == MANIFEST).map(walkdir::DirEntry::into_path).collect();
     if manifests.is_empty() {
-        return layouts::read(path);
+        return layouts::read(path, spare_labels);
     }
     let read = |path: &PathBuf| manifest::read(path).with_context(|| path.display().to_string());
     Ok(manifests.iter().map(read).collect::<Result<Vec<_>>>()?.concat())
@@ -152,6 +154,9 @@ pub fn load(entries: Vec<Entry>, progress: &Progress) -> Result<Loaded> {
     let network = model_file::load(model_file::DEFAULT)?.network;
     progress.begin("Reading recordings", entries.len());
     let read = |entry: &Entry| -> Result<(Recording, Vec<Span>)> {
+        if let Some(problem) = &entry.problem {
+            bail!("{}", problem.trim_end_matches('.'));
+        }
         let recording =
             Recording::open(&entry.path, entry.channel, &network).with_context(|| entry.path.display().to_string())?;
         Ok((recording, entry.states.as_deref().map(labels::read_states).transpose()?.unwrap_or_default()))

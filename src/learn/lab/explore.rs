@@ -1,5 +1,7 @@
 //! Statistics of a feature table: effect sizes, correlations and a map.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use anyhow::{Result, anyhow};
 use linfa::{
     DatasetBase,
@@ -8,8 +10,11 @@ use linfa::{
 use linfa_reduction::Pca;
 use ndarray::Array2;
 
-use super::table::{Segment, Table};
-use crate::dsp::stats;
+use super::{
+    class_name,
+    table::{Segment, Table},
+};
+use crate::{dsp::stats, learn::dataset::Item};
 
 /// More rows than this change a correlation or a map too little to see.
 const MOST_ROWS: usize = 3000;
@@ -31,6 +36,52 @@ pub fn cohens_d(a: &[f32], b: &[f32]) -> f32 {
     let squares = |values: &[f32]| stats::deviation(values).powi(2) * (values.len() as f32 - 1.0);
     let pooled = ((squares(a) + squares(b)) / (a.len() as f32 + b.len() as f32 - 2.0)).sqrt();
     if pooled > 0.0 { (stats::mean(a) - stats::mean(b)) / pooled } else { 0.0 }
+}
+
+/// Each feature with its Cohen's d, largest first.
+pub type Effects = Vec<(usize, f32)>;
+/// A table by class, and a line each for age and sex.
+pub type Counts = (Vec<[String; 4]>, Vec<String>);
+
+pub fn effects(table: &Table, class: usize) -> Effects {
+    let effect = |feature: usize| (feature, cohens_d(&of_class(table, class, feature), &of_class(table, 0, feature)));
+    let mut effects: Effects = (0..table.features.len()).map(effect).collect();
+    effects.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
+    effects
+}
+
+pub fn count(items: &[Item]) -> Counts {
+    let mut by_label: BTreeMap<&str, (usize, BTreeSet<_>, f64)> = BTreeMap::new();
+    let mut traits: [BTreeMap<&str, BTreeSet<_>>; 2] = Default::default();
+    for item in items {
+        let (recordings, subjects, seconds) =
+            by_label.entry(if item.entry.label.is_empty() { "no label" } else { &item.entry.label }).or_default();
+        (*recordings, *seconds) = (*recordings + 1, *seconds + item.recording.info.duration_s());
+        subjects.insert(item.entry.person());
+        for (groups, value) in
+            traits.iter_mut().zip(item.entry.patient.iter().flat_map(|patient| [&patient.age, &patient.sex]))
+        {
+            groups.entry(if value.is_empty() { "not given" } else { value }).or_default().insert(item.entry.person());
+        }
+    }
+    let rows = by_label.into_iter().map(|(label, (recordings, subjects, seconds))| {
+        [class_name(label), recordings.to_string(), subjects.len().to_string(), format!("{:.1}", seconds / 60.0)]
+    });
+    let lines =
+        ["age", "sex"].into_iter().zip(traits).filter(|(_, groups)| !groups.is_empty()).map(|(name, groups)| {
+            format!(
+                "Subjects by {name}: {}.",
+                groups
+                    .iter()
+                    .map(|(value, subjects)| format!("{} {}", subjects.len(), value.to_lowercase()))
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            )
+        });
+    (
+        [["Class", "Recordings", "Subjects", "Minutes"].map(String::from)].into_iter().chain(rows).collect(),
+        lines.collect(),
+    )
 }
 
 /// Equal values share their mean rank.

@@ -1,5 +1,6 @@
-//! The Lab's experiments: any feature sets with any classifier. They share nothing with the bundled models but the segmenter.
+//! The Lab's experiments: any feature sets with any classifier.
 
+pub mod bench;
 mod classifiers;
 pub mod explore;
 mod pipeline;
@@ -9,6 +10,11 @@ pub mod table;
 use clap::ValueEnum;
 
 use crate::heart::features::{self, Feature, Group, Scope};
+
+/// A label as words.
+pub fn class_name(label: &str) -> String {
+    label.replace('_', " ")
+}
 
 /// The name that the command line uses.
 pub fn name_of(value: &impl ValueEnum) -> String {

@@ -143,6 +143,24 @@ impl Run {
         })
     }
 
+    /// Each of the setup's feature sets with each of its classifiers.
+    pub fn compare(tables: &[Table], items: &[Item], setup: &Setup, progress: &Progress) -> Result<Vec<Self>> {
+        let mut runs = Vec::new();
+        for &set in &setup.sets {
+            let tables: Vec<Table> = tables.iter().map(|table| table.with_features(set.features())).collect();
+            for &classifier in &setup.classifiers {
+                progress.begin_round(format!("{}, {}", set.title(), classifier.title()));
+                runs.push(Self::cross_validate(
+                    &tables,
+                    items,
+                    &Setup { sets: vec![set], classifiers: vec![classifier], ..setup.clone() },
+                    progress,
+                )?);
+            }
+        }
+        Ok(runs)
+    }
+
     pub fn figures(&self) -> [(&'static str, f64); 5] {
         let auc = self.rocs.iter().map(Roc::auc).sum::<f64>() / self.rocs.len() as f64;
         let confusion = &self.confusion;

@@ -5,14 +5,17 @@ use std::collections::BTreeSet;
 use anyhow::Result;
 use rayon::prelude::*;
 
+use super::Setup;
 use crate::{
     heart::{
         Finding, Interval,
         analysis::automatic_states,
         beats,
         features::{self, Evidence, Feature},
+        model_file,
         trace::Trace,
     },
+    labels::patients::{INAUDIBLE, UNKNOWN},
     learn::{
         dataset::{self, Item},
         progress::Progress,
@@ -37,7 +40,7 @@ pub struct Table {
 
 /// The labels that name a class: findings first, in their usual order.
 pub fn classes_of(items: &[Item]) -> Vec<String> {
-    let is_class = |label: &&str| !["", "unknown", "inaudible"].contains(label);
+    let is_class = |label: &&str| !["", UNKNOWN, INAUDIBLE].contains(label);
     let mut classes: Vec<&str> = items
         .iter()
         .map(|item| item.entry.label.as_str())
@@ -51,13 +54,10 @@ pub fn classes_of(items: &[Item]) -> Vec<String> {
 
 impl Table {
     /// Silent recordings, and those under a second, have no rows.
-    pub fn measure(
-        items: &[Item],
-        features: Vec<&'static Feature>,
-        segment_s: f64,
-        network: &Network,
-        progress: &Progress,
-    ) -> Result<Self> {
+    /// Without a `segmenter` the bundled one is used, which is also what a saved model gets.
+    pub fn measure(items: &[Item], setup: &Setup, segmenter: Option<&Network>, progress: &Progress) -> Result<Self> {
+        let bundled = model_file::load(model_file::DEFAULT)?.network;
+        let (features, segment_s, network) = (setup.features(), setup.segment_s, segmenter.unwrap_or(&bundled));
         let (classes, subjects) = (classes_of(items), dataset::subject_numbers(items.iter().map(|item| &item.entry)));
         progress.begin("Measuring features", items.len());
         let of_item = |item: usize| {

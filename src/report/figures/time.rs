@@ -133,7 +133,7 @@ impl Panels<'_> {
 
     pub fn envelope(&self, drawing: &mut Drawing, area: Area, has_time_axis: bool) {
         let signals = &self.case.signals;
-        let axes = self.axes(drawing, area, "Envelope", has_time_axis, [0.0, 0.85 * signals.amplitude]);
+        let axes = self.axes(drawing, area, "Envelope", has_time_axis, [0.0, signals.envelope_height()]);
         axes.grid(drawing);
         self.shade_states(drawing, &axes, has_time_axis);
         let points: Vec<_> =

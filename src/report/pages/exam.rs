@@ -1,6 +1,9 @@
 //! One patient's recordings together, and their summary page.
 
-use std::{path::PathBuf, sync::Arc};
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
 
 use super::{heading, new_page, result_box, table_row, take};
 use crate::{
@@ -9,6 +12,7 @@ use crate::{
     labels::{
         document::{Document, Site},
         patients::{self, Patient},
+        store,
     },
     report::{
         case::{Case, Findings},
@@ -27,17 +31,20 @@ pub struct Take {
     pub findings: Arc<Findings>,
     pub decision: Option<Finding>,
     note: String,
+    /// Its labels were made for other audio.
+    has_stale_labels: bool,
     patient: Option<Patient>,
 }
 
 impl Take {
-    pub fn new(case: &Case, document: &Document) -> Self {
+    fn new(case: &Case, document: &Document) -> Self {
         Self {
             path: case.source.path.clone(),
             site: patients::exam_of(&case.source.path, document).1,
             findings: case.findings.clone(),
             decision: document.decision.as_ref().map(|decision| decision.finding),
             note: document.reviewer_note.clone(),
+            has_stale_labels: store::mismatch(document, &case.source.identity).is_some(),
             patient: case.source.patient.clone(),
         }
     }
@@ -50,9 +57,33 @@ impl Take {
 #[derive(Clone, Default)]
 pub struct Exam {
     pub takes: Vec<Take>,
+    unreadable: Vec<(Option<Site>, PathBuf)>,
 }
 
 impl Exam {
+    /// Without a case, the recording could not be read.
+    pub fn add(&mut self, path: &Path, case: Option<&Case>, document: &Document) {
+        match case {
+            Some(case) => self.takes.push(Take::new(case, document)),
+            None => self.unreadable.push((patients::exam_of(path, document).1, path.to_owned())),
+        }
+    }
+
+    pub(super) fn recordings(&self) -> usize {
+        self.takes.len() + self.unreadable.len()
+    }
+
+    fn is_unreadable_at(&self, site: Site) -> bool {
+        self.take_at(site).is_none() && self.unreadable.iter().any(|(other, _)| *other == Some(site))
+    }
+
+    /// The finding of each of [`Self::standing`]. A site that cannot be read needs a retake as an unclear one does.
+    fn findings(&self) -> impl Iterator<Item = Finding> {
+        let unread = Site::ALL.into_iter().filter(|&site| self.is_unreadable_at(site)).count()
+            + self.unreadable.iter().filter(|(site, _)| site.is_none()).count();
+        self.standing().map(Take::finding).chain(std::iter::repeat_n(Finding::Artifact, unread))
+    }
+
     pub fn take_at(&self, site: Site) -> Option<&Take> {
         exam::best_take(self.takes.iter().filter(|take| take.site == Some(site)).map(|take| (take, take.finding())))
     }
@@ -66,7 +97,7 @@ impl Exam {
     }
 
     pub fn overall(&self) -> Option<Finding> {
-        exam::overall(self.standing().map(Take::finding))
+        exam::overall(self.findings())
     }
 
     /// Where the murmur has the highest level. That assumes one stethoscope at one gain.
@@ -83,7 +114,7 @@ impl Exam {
     /// The overall result in words, and what it rests on.
     pub fn result(&self) -> (&'static str, String) {
         let Some(overall) = self.overall() else { return ("No result yet", String::new()) };
-        let (count, all) = (self.standing().filter(|take| take.finding() == overall).count(), self.standing().count());
+        let (count, all) = (self.findings().filter(|&finding| finding == overall).count(), self.findings().count());
         let mut detail = format!(
             "{} at {count} of {}.",
             if overall == Finding::Artifact { "No clear heartbeat" } else { overall.title() },
@@ -92,10 +123,15 @@ impl Exam {
         if let Some(site) = self.loudest_site() {
             detail += &format!(" Loudest: {}.", site.title().to_lowercase());
         }
-        let missing: Vec<&str> =
-            Site::VALVES.into_iter().filter(|&site| self.take_at(site).is_none()).map(Site::code).collect();
-        if !missing.is_empty() {
-            detail += &format!(" Not recorded: {}.", missing.join(", "));
+        let is_missing = |&site: &Site| self.take_at(site).is_none() && !self.is_unreadable_at(site);
+        let stale = self.takes.iter().filter(|take| take.has_stale_labels);
+        let gaps: [(&str, Vec<String>); 3] = [
+            ("Not recorded", Site::VALVES.into_iter().filter(is_missing).map(|site| site.code().into()).collect()),
+            ("Cannot be read", self.unreadable.iter().map(|(_, path)| files::name_of(path)).collect()),
+            ("Changed since it was labelled", stale.map(|take| files::name_of(&take.path)).collect()),
+        ];
+        for (what, names) in gaps.into_iter().filter(|(_, names)| !names.is_empty()) {
+            detail += &format!(" {what}: {}.", names.join(", "));
         }
         (if overall == Finding::Artifact { "Retake needed" } else { overall.title() }, detail)
     }
@@ -103,7 +139,9 @@ impl Exam {
     pub fn markers(&self) -> Vec<Marker> {
         let marker = |site: Site| {
             let (finding, is_ringed) = (self.take_at(site).map(Take::finding), self.loudest_site() == Some(site));
-            let caption = finding.map_or("not recorded", Finding::short_title).to_owned()
+            let caption = finding
+                .map_or(if self.is_unreadable_at(site) { "unreadable" } else { "not recorded" }, Finding::short_title)
+                .to_owned()
                 + if is_ringed { ", loudest" } else { "" };
             (site != Site::Other || finding.is_some()).then_some(Marker { site, finding, caption, is_ringed })
         };
@@ -111,7 +149,7 @@ impl Exam {
     }
 
     pub(super) fn page(&self, patient: &str) -> Drawing {
-        let subtitle = [self.demographics(), crate::text::count(self.takes.len(), "recording")]
+        let subtitle = [self.demographics(), crate::text::count(self.recordings(), "recording")]
             .into_iter()
             .filter(|part| !part.is_empty());
         let (mut page, mut room) =
@@ -120,9 +158,11 @@ impl Exam {
         chest::draw(&mut page, top.columns(0.5, 1.0), &self.markers());
         let mut words = top.columns(0.0, 0.47);
         let (result, detail) = self.result();
+        let lines = page.body().wrap(&detail, words.width() - 16.0).len().max(2);
+        let height = 42.0 + lines as f32 * page.body().line_height();
         result_box(
             &mut page,
-            take(&mut words, 66.0),
+            take(&mut words, height),
             ["Model's overall result", result, &detail],
             self.overall().map_or(palette.faint, |finding| palette.finding(finding)),
         );

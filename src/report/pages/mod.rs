@@ -7,7 +7,7 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use self::exam::{Exam, Take};
+use self::exam::Exam;
 use super::{
     case::Case,
     drawing::{Area, Drawing, Style},
@@ -46,14 +46,15 @@ impl Report {
         }
     }
 
-    pub fn add(&mut self, case: &Case, document: &Document) {
-        let (key, _) = patients::exam_of(&case.source.path, document);
+    /// Without a case the recording could not be read, which its exam must not pass over.
+    pub fn add(&mut self, path: &Path, case: Option<&Case>, document: &Document) {
+        let (key, _) = patients::exam_of(path, document);
         let index = self.exams.iter().position(|(other, ..)| key.is_some() && *other == key).unwrap_or_else(|| {
             self.exams.push((key, Exam::default(), Vec::new()));
             self.exams.len() - 1
         });
-        self.exams[index].1.takes.push(Take::new(case, document));
-        self.exams[index].2.extend(recording::pages(case, document));
+        self.exams[index].1.add(path, case, document);
+        self.exams[index].2.extend(case.into_iter().flat_map(|case| recording::pages(case, document)));
     }
 
     /// Gives a warning if the font lacked any character.
@@ -61,7 +62,7 @@ impl Report {
         let mut pages = Vec::new();
         for (key, exam, own_pages) in self.exams {
             pages.extend(
-                key.filter(|_| exam.takes.len() > 1).map(|key| exam.page(&key.patient)).into_iter().chain(own_pages),
+                key.filter(|_| exam.recordings() > 1).map(|key| exam.page(&key.patient)).into_iter().chain(own_pages),
             );
         }
         let count = pages.len();

@@ -5,7 +5,7 @@ use crate::{
     dsp::spectrogram::Settings,
     files,
     heart::{Finding, Interval, analysis::Analysis, explain::Explanation},
-    labels::{document::Document, patients},
+    labels::{document::Document, patients, store},
     report::{
         case::Case,
         drawing::{Area, Drawing},
@@ -26,7 +26,8 @@ pub fn pages(case: &Case, document: &Document) -> Vec<Drawing> {
     results(&mut page, take(&mut room, 52.0), case, document);
     let (findings, analysis) = (&case.findings, case.analysis());
     let advice = findings.review.measurements.problems.iter().map(|problem| problem.advice());
-    let cautions: Vec<&str> = analysis.warnings.iter().map(String::as_str).chain(advice).collect();
+    let mismatch = store::mismatch(document, &case.source.identity);
+    let cautions: Vec<&str> = mismatch.iter().chain(&analysis.warnings).map(String::as_str).chain(advice).collect();
     page.paragraph(&mut room, &cautions.join(" "), page.body().coloured(page.palette.warning));
 
     // The words are laid out first, so that the figures can take what they leave.
@@ -99,12 +100,18 @@ fn results(page: &mut Drawing, area: Area, case: &Case, document: &Document) {
     let (result, detail, colour) = match &document.decision {
         Some(decision) => (
             decision.finding.title(),
-            if decision.finding == verdict.finding { "Agrees with the model." } else { "Overrides the model." },
+            match (decision.model_finding == verdict.finding, decision.finding == verdict.finding) {
+                (true, true) => "Agrees with the model.".into(),
+                (true, false) => "Overrides the model.".into(),
+                (false, _) => {
+                    format!("Made when the model said: {}.", decision.model_finding.short_title().to_lowercase())
+                }
+            },
             palette.finding(decision.finding),
         ),
-        None => ("Not reviewed", "", palette.faint),
+        None => ("Not reviewed", String::new(), palette.faint),
     };
-    result_box(page, area.columns(0.61, 1.0), ["Reviewer's decision", result, detail], colour);
+    result_box(page, area.columns(0.61, 1.0), ["Reviewer's decision", result, &detail], colour);
 }
 
 /// The seconds that speak most clearly for the finding.

@@ -1,7 +1,5 @@
 //! The Lab's Data page.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use eframe::egui::{self, Color32, Grid, Sense, TextureHandle, TextureOptions, Ui, vec2};
 use egui_plot::{MarkerShape, Points};
 use ndarray::Array2;
@@ -25,7 +23,8 @@ use crate::{
     },
     dsp::stats,
     learn::lab::{
-        explore::{self, Map},
+        class_name,
+        explore::{self, Counts, Effects, Map},
         table::Table,
     },
 };
@@ -44,11 +43,6 @@ struct Overview {
     map: Result<Map, String>,
 }
 
-/// Each feature with its Cohen's d, largest first.
-type Effects = Vec<(usize, f32)>;
-/// A table by class, and a line each for age and sex.
-type Counts = (Vec<[String; 4]>, Vec<String>);
-
 #[derive(Default)]
 pub struct Cache {
     overview: Derived<Same<Table>, Overview>,
@@ -58,11 +52,10 @@ pub struct Cache {
 
 pub fn controls(app: &App, choices: &mut Choices, ui: &mut Ui, out: &mut Actions) {
     source(app, ui, out);
-    if let Some(counts) = app
-        .lab
-        .data
-        .as_ref()
-        .and_then(|data| app.caches.lab.counts.exact(&app.jobs, Same(data.clone()), |data| count(data)))
+    if let Some(counts) =
+        app.lab.data.as_ref().and_then(|data| {
+            app.caches.lab.counts.exact(&app.jobs, Same(data.clone()), |data| explore::count(&data.items))
+        })
     {
         Grid::new("counts").spacing([10.0, 1.0]).min_row_height(0.0).min_col_width(0.0).show(ui, |ui| {
             for (index, row) in counts.0.iter().enumerate() {
@@ -83,40 +76,6 @@ pub fn controls(app: &App, choices: &mut Choices, ui: &mut Ui, out: &mut Actions
     widgets::button(app, ui, out, Command::Ask(Purpose::FeatureTable), "Export features as CSV…");
 }
 
-fn count(data: &Data) -> Counts {
-    let mut by_label: BTreeMap<&str, (usize, BTreeSet<_>, f64)> = BTreeMap::new();
-    let mut traits: [BTreeMap<&str, BTreeSet<_>>; 2] = Default::default();
-    for item in &data.items {
-        let (recordings, subjects, seconds) =
-            by_label.entry(if item.entry.label.is_empty() { "no label" } else { &item.entry.label }).or_default();
-        (*recordings, *seconds) = (*recordings + 1, *seconds + item.recording.info.duration_s());
-        subjects.insert(item.entry.person());
-        for (groups, value) in
-            traits.iter_mut().zip(item.entry.patient.iter().flat_map(|patient| [&patient.age, &patient.sex]))
-        {
-            groups.entry(if value.is_empty() { "not given" } else { value }).or_default().insert(item.entry.person());
-        }
-    }
-    let rows = by_label.into_iter().map(|(label, (recordings, subjects, seconds))| {
-        [label.into(), recordings.to_string(), subjects.len().to_string(), format!("{:.1}", seconds / 60.0)]
-    });
-    let lines =
-        ["age", "sex"].into_iter().zip(traits).filter(|(_, groups)| !groups.is_empty()).map(|(name, groups)| {
-            format!(
-                "Subjects by {name}: {}.",
-                groups
-                    .iter()
-                    .map(|(value, subjects)| format!("{} {}", subjects.len(), value.to_lowercase()))
-                    .collect::<Vec<_>>()
-                    .join(", ")
-            )
-        });
-    (
-        [["Class", "Recordings", "Subjects", "Minutes"].map(String::from)].into_iter().chain(rows).collect(),
-        lines.collect(),
-    )
-}
-
 fn survey(table: &Table, context: &egui::Context) -> Overview {
     let correlations = explore::spearman(&table.segments.iter().collect::<Vec<_>>());
     let picture = image::RgbaImage::from_fn(correlations.ncols() as u32, correlations.nrows() as u32, |x, y| {
@@ -128,15 +87,6 @@ fn survey(table: &Table, context: &egui::Context) -> Overview {
         picture: figure::texture(context, &picture, TextureOptions::NEAREST),
         map: explore::map(table).map_err(|error| error.to_string()),
     }
-}
-
-fn effects(table: &Table, class: usize) -> Effects {
-    let effect = |feature: usize| {
-        (feature, explore::cohens_d(&explore::of_class(table, class, feature), &explore::of_class(table, 0, feature)))
-    };
-    let mut effects: Effects = (0..table.features.len()).map(effect).collect();
-    effects.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
-    effects
 }
 
 pub fn show(app: &App, choices: &mut Choices, ui: &mut Ui, out: &mut Actions) {
@@ -192,14 +142,14 @@ fn feature_list(app: &App, table: &Same<Table>, kept: Option<&[usize]>, choices:
         ui.spacing_mut().item_spacing.x = 6.0;
         ui.label(widgets::strong("Cohen's d of"));
         class_chooser(ui, &table.classes, 1, choices);
-        ui.label(widgets::strong(format!("against {}", table.classes[0])));
+        ui.label(widgets::strong(format!("against {}", class_name(&table.classes[0]))));
     });
     widgets::hint(ui, "The gap between the means, in deviations. Above 0.8 is large.");
     let effects = app
         .caches
         .lab
         .effects
-        .exact(&app.jobs, (table.clone(), choices.class), |(table, class)| effects(table, *class))
+        .exact(&app.jobs, (table.clone(), choices.class), |(table, class)| explore::effects(table, *class))
         .unwrap_or_default();
     let shown = choices
         .feature
@@ -351,7 +301,7 @@ fn map(data: &Data, table: &Table, map: &Map, ui: &mut Ui, out: &mut Actions) {
             "{}, {:.1} s: {}",
             crate::files::name_of(path),
             segment.time.start_s,
-            table.classes[segment.class]
+            class_name(&table.classes[segment.class])
         ));
     }
 }

@@ -22,7 +22,7 @@ use crate::{
         theme,
     },
     heart::{Finding, State},
-    learn::lab::{FeatureSet, Setup, help_of},
+    learn::lab::{FeatureSet, Setup, class_name, help_of},
     text,
 };
 
@@ -137,7 +137,7 @@ fn class_colour(ui: &Ui, classes: &[String], class: usize) -> Color32 {
 fn class_chooser(ui: &mut Ui, classes: &[String], first: usize, choices: &mut Choices) {
     choices.class = choices.class.clamp(first.min(classes.len() - 1), classes.len() - 1);
     choices.class =
-        widgets::choice(ui, "Class", 112.0, &choices.class, first..classes.len(), |&class| classes[class].clone())
+        widgets::choice(ui, "Class", 112.0, &choices.class, first..classes.len(), |&class| class_name(&classes[class]))
             .unwrap_or(choices.class);
 }
 

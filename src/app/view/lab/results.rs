@@ -20,7 +20,7 @@ use crate::{
         },
     },
     files,
-    learn::lab::run::Run,
+    learn::lab::{class_name, run::Run},
     text,
 };
 
@@ -107,7 +107,8 @@ fn runs(app: &App, choices: &mut Choices, ui: &mut Ui) {
 fn confusion(Experiment { data, run, .. }: &Experiment, choices: &mut Choices, ui: &mut Ui, out: &mut Actions) {
     ui.label(widgets::strong("Confusion matrix"));
     widgets::hint(ui, "Rows are true, columns called. Click a cell.");
-    let (classes, palette) = (&run.classes, theme::palette(ui));
+    let (classes, palette) =
+        (&run.classes.iter().map(|label| class_name(label)).collect::<Vec<_>>(), theme::palette(ui));
     let width = ((ui.available_width() - 96.0) / classes.len() as f32 - 3.0).clamp(26.0, 70.0);
     ScrollArea::horizontal().id_salt("matrix").show(ui, |ui| {
         ui.spacing_mut().button_padding.x = 1.0;
@@ -118,11 +119,11 @@ fn confusion(Experiment { data, run, .. }: &Experiment, choices: &mut Choices, u
             });
             ui.end_row();
             for (truth, row) in run.confusion.0.iter().enumerate() {
-                ui.label(
-                    RichText::new(format!("{} {}", truth + 1, classes[truth]))
-                        .small()
-                        .color(class_colour(ui, classes, truth)),
-                );
+                ui.label(RichText::new(format!("{} {}", truth + 1, classes[truth])).small().color(class_colour(
+                    ui,
+                    &run.classes,
+                    truth,
+                )));
                 for (called, &count) in row.iter().enumerate() {
                     let colour = if truth == called { palette.accent } else { palette.warning };
                     let button = Button::new(count.to_string())

@@ -8,10 +8,7 @@ use crate::{
     app::{
         App,
         action::{Action, Actions},
-        state::{
-            lab::LabAction,
-            lab_signal::{Bench, Controls, OFF_DB, TOP_HZ},
-        },
+        state::lab::LabAction,
         theme,
         view::{
             centre, findings,
@@ -21,6 +18,7 @@ use crate::{
     },
     dsp::{envelope::Method, pyramid::Pyramid, stats},
     heart::{Interval, State, review::listening::RATE, simulate::Shape},
+    learn::lab::bench::{Bench, Controls, OFF_DB, TOP_HZ},
     report::{case::columns, figures::time::level_range},
 };
 

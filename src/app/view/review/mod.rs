@@ -90,14 +90,12 @@ pub fn heading(app: &App, desk: &Desk, ui: &mut Ui, out: &mut Actions, controls:
         }
     };
     let about = format!("{}\n{:.1} s at {} Hz", source.path.display(), info.duration_s(), info.rate);
+    let name = Label::new(RichText::new(files::name_of(&source.path)).heading()).truncate();
+    // Where the controls leave no room for the name, the window's title and the list still have it.
     widgets::spread(ui, right, |ui| {
-        _ = ui
-            .add(
-                Label::new(RichText::new(files::name_of(&source.path)).heading())
-                    .truncate()
-                    .show_tooltip_when_elided(false),
-            )
-            .on_hover_text(about)
+        if ui.available_width() > 60.0 {
+            ui.add(name.show_tooltip_when_elided(false)).on_hover_text(about);
+        }
     });
     desk.remarks.iter().for_each(|remark| widgets::warning(ui, remark));
 }

@@ -163,7 +163,7 @@ impl Canvas {
     }
 
     fn left_label(&self, y: f32, text: &str) {
-        let y = y.clamp(self.rect.top() + 5.0, self.rect.bottom() - 5.0);
+        let y = label_height(y, self.rect);
         self.gutters.text(
             pos2(self.rect.left() - 5.0, y),
             Align2::RIGHT_CENTER,
@@ -174,11 +174,12 @@ impl Canvas {
     }
 
     /// Words on a patch of background, so that they read over a signal.
-    fn tag(&self, at: Pos2, anchor: Align2, text: String) {
+    fn tag(&self, at: Pos2, anchor: Align2, text: String) -> Rect {
         let galley = self.painter.layout_no_wrap(text, small(), self.palette.ink.into());
         let rect = anchor.anchor_size(at, galley.size() + vec2(8.0, 2.0));
         self.painter.rect_filled(rect, 3.0, self.palette.paper.faded(0.85));
         self.painter.galley(rect.min + vec2(4.0, 1.0), galley, self.palette.ink.into());
+        rect
     }
 
     /// The parts of `spans` that a reason is about.
@@ -219,6 +220,11 @@ impl Canvas {
             );
         }
     }
+}
+
+/// Keeps a line of text centred on `y` inside `rect`, as far as that is tall enough.
+fn label_height(y: f32, rect: Rect) -> f32 {
+    y.min(rect.bottom() - 5.0).max(rect.top() + 5.0)
 }
 
 fn small() -> FontId {

@@ -93,6 +93,11 @@ pub(super) fn waveform<'a>(
         plot.line(plots::line(points).color(palette.ink.faded(0.9)).width(1.0))
     });
     canvas.name_sounds(spans);
+    let title = canvas.tag(
+        canvas.rect.left_bottom() + vec2(2.0, -2.0),
+        Align2::LEFT_BOTTOM,
+        format!("Waveform, {} (full scale = 1)", signals.listening.filter.name().to_lowercase()),
+    );
     for event in scene
         .analysis
         .into_iter()
@@ -101,10 +106,12 @@ pub(super) fn waveform<'a>(
         .take(100)
     {
         let (rect, colour) = (canvas.during(event.time), palette.finding(event.kind.finding()));
-        canvas.painter.rect_stroke(rect.shrink2(vec2(0.0, 17.0)), 3.0, (1.3, colour), egui::StrokeKind::Middle);
+        let bottom = if rect.center().x < title.right() + 16.0 { title.top() } else { rect.bottom() - 1.0 };
+        let outline = rect.with_min_y(rect.top() + 17.0).with_max_y(bottom - 16.0);
+        canvas.painter.rect_stroke(outline, 3.0, (1.3, colour), egui::StrokeKind::Middle);
         if spans.len() < 90 && !spans.is_empty() {
             canvas.painter.text(
-                pos2(rect.center().x, rect.bottom() - 1.0),
+                pos2(rect.center().x, bottom),
                 Align2::CENTER_BOTTOM,
                 event.kind.short_name(),
                 theme::bold(11.0),
@@ -115,16 +122,11 @@ pub(super) fn waveform<'a>(
     if let Some((_, mark)) = app.picked_mark().filter(|_| scene.marks.is_some()) {
         canvas.painter.rect_stroke(canvas.during(mark.time), 0.0, (1.5, palette.ink), egui::StrokeKind::Middle);
     }
-    canvas.tag(
-        canvas.rect.left_bottom() + vec2(2.0, -2.0),
-        Align2::LEFT_BOTTOM,
-        format!("Waveform, {} (full scale = 1)", signals.listening.filter.name().to_lowercase()),
-    );
     value_under(canvas, &signals.waveform, RATE)
 }
 
 pub(super) fn envelope<'a>(ui: &mut Ui, canvas: &'a Canvas, scene: &'a Scene, spans: &[Span]) -> ReadOut<'a> {
-    let (range, ink) = ([0.0, f64::from(0.85 * scene.scale_of.amplitude)], canvas.palette.ink);
+    let (range, ink) = ([0.0, f64::from(scene.scale_of.envelope_height())], canvas.palette.ink);
     canvas.shade(scene, spans);
     value_axis(canvas, range);
     let points: Vec<[f64; 2]> = pixel_columns(ui, canvas, &scene.signals.envelope, ENVELOPE_RATE)

@@ -3,7 +3,7 @@
 use eframe::egui::{self, Align2, Color32, Rect, TextureHandle, TextureOptions, Ui, pos2, vec2};
 use egui_plot::{PlotImage, PlotPoint};
 
-use super::{Canvas, ReadOut, Row, Scene, signals, small};
+use super::{Canvas, ReadOut, Row, Scene, label_height, signals, small};
 use crate::{
     app::{
         App,
@@ -161,8 +161,7 @@ fn colour_bar(ui: &Ui, canvas: &Canvas, [low, high]: [f32; 2]) {
         canvas.palette.faint.into(),
     );
     for (db, text) in ticks([low, high].map(f64::from), bar.height() / 26.0) {
-        let y =
-            (bar.bottom() - bar.height() * (db as f32 - low) / (high - low)).clamp(bar.top() + 5.0, bar.bottom() - 5.0);
+        let y = label_height(bar.bottom() - bar.height() * (db as f32 - low) / (high - low), bar);
         canvas.gutters.text(
             pos2(bar.right() + 3.0, y),
             Align2::LEFT_CENTER,

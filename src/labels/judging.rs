@@ -1,0 +1,56 @@
+//! Analyses a recording as its labels say: on the chosen channel, and by the corrected marks.
+
+use std::path::Path;
+
+use super::{
+    document::{Document, Mark},
+    resegment,
+};
+use crate::{
+    audio,
+    heart::{
+        analysis::Analysis,
+        model::{Model, OperatingPoint},
+        recording::Recording,
+        trace::Trace,
+    },
+};
+
+/// The file may have been replaced by one with fewer channels, and must open all the same.
+pub fn open(path: &Path, document: &Document, model: &Model) -> Result<Recording, audio::Error> {
+    match Recording::open(path, document.channel_index(), &model.network) {
+        Err(audio::Error::NoSuchChannel { wanted, .. }) => {
+            let mut recording = Recording::open(path, None, &model.network)?;
+            recording.warnings.push(format!("The labels name channel {wanted}, which this file does not have."));
+            Ok(recording)
+        }
+        opened => opened,
+    }
+}
+
+/// By `marks`, or by the segmenter's own if there are none. Sound that cannot be judged has no trace.
+pub fn analyse(
+    recording: &Recording,
+    trace: Option<&Trace>,
+    marks: Option<&[Mark]>,
+    model: &Model,
+    point: OperatingPoint,
+) -> Analysis {
+    let samples = &recording.samples;
+    recording.with_file_facts(match (trace, marks) {
+        (Some(trace), Some(marks)) => resegment::analyse(samples, trace, marks, model, point),
+        (Some(trace), None) => Analysis::of_trace(samples, trace, model, point),
+        (None, _) => Analysis::of(samples, model, point),
+    })
+}
+
+pub fn analyse_file(
+    path: &Path,
+    document: &Document,
+    model: &Model,
+    point: OperatingPoint,
+) -> Result<Analysis, audio::Error> {
+    let recording = open(path, document, model)?;
+    let trace = Trace::of(&recording.samples, &model.network).ok();
+    Ok(analyse(&recording, trace.as_ref(), document.marks.as_deref(), model, point))
+}
