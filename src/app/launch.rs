@@ -46,7 +46,7 @@ fn options(places: &Places, renderer: Renderer) -> eframe::NativeOptions {
     let mut viewport = egui::ViewportBuilder::default()
         .with_app_id("auscult")
         .with_inner_size(saved.window_size)
-        .with_min_inner_size([900.0, 480.0])
+        .with_min_inner_size([940.0, 480.0])
         .with_maximized(saved.maximised)
         .with_drag_and_drop(true);
     if let Ok(icon) = image::load_from_memory(ICON).map(image::DynamicImage::into_rgba8) {

@@ -258,3 +258,15 @@ impl App {
         );
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn settings_of_version_1_open_whole() {
+        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/settings-1.json");
+        let stored: serde_json::Value = serde_json::from_str(&text::read(&path).unwrap()).unwrap();
+        assert_eq!(serde_json::to_value(read(&path).ok().unwrap()).unwrap(), stored);
+    }
+}

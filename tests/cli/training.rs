@@ -140,3 +140,16 @@ fn too_little_data_gets_a_clear_message() {
     assert!(bench.run("train set -o a.model").stderr.contains("at least 2 subjects"));
     assert!(bench.run("train set/normal -o a.model").stderr.contains("no labelled recordings"));
 }
+
+#[test]
+fn a_model_of_version_1_still_judges_and_explains() {
+    let bench = Bench::new();
+    // Timing forests, grown on the Lab's simulated set.
+    bench.write("old.model", include_bytes!("../stored/simulated-1.model"));
+    bench.simulate("premature-beats", "a.wav");
+    let result = bench.run("analyze a.wav --model old.model --json --explain").json();
+    assert_eq!(
+        (&result["finding"], &result["explanation"]["target"]),
+        (&"extrasystole".into(), &"extrasystole".into())
+    );
+}

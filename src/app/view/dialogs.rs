@@ -77,13 +77,14 @@ fn browser(app: &App, browser: &Browser, ui: &mut Ui, out: &mut Actions) -> Acce
     let listing =
         browser.listing.exact(&app.jobs, browser.folder.clone(), move |folder| dialogs::list(folder, &wanted));
     let entries = listing.as_deref().and_then(|listing| listing.as_deref().ok()).unwrap_or_default();
+    let height = (ui.ctx().content_rect().height() - 220.0).clamp(60.0, 290.0);
     egui::Frame::canvas(ui.style()).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         let area = ScrollArea::vertical()
             .id_salt(&browser.folder)
             .auto_shrink(false)
-            .max_height(290.0)
-            .min_scrolled_height(290.0);
+            .max_height(height)
+            .min_scrolled_height(height);
         area.show_rows(ui, ui.spacing().interact_size.y, entries.len(), |ui, rows| {
             for (name, is_folder) in &entries[rows] {
                 let caption = if *is_folder { widgets::strong(format!("{name}/")) } else { RichText::new(name) };
@@ -105,6 +106,9 @@ fn browser(app: &App, browser: &Browser, ui: &mut Ui, out: &mut Actions) -> Acce
         .iter()
         .filter_map(|listing| listing.as_ref().as_ref().err())
         .for_each(|cause| widgets::warning(ui, format!("This folder cannot be read: {cause}.")));
+    if browser.purpose == Purpose::Dataset {
+        widgets::hint(ui, "Type a name for a new folder, or choose an empty one.");
+    }
     let may_accept = browser.wanted == Wanted::Folder || !browser.typed.trim().is_empty();
     text_field(ui, out, "Name or path", &browser.typed, true);
     browser
@@ -155,13 +159,16 @@ fn agreement(app: &App, agreement: &Agreement, ui: &mut Ui, out: &mut Actions) -
     widgets::facts(ui, 110.0, [("S1/S2 F1", sounds), ("Cohen's kappa", agreed)]);
     widgets::hint(
         ui,
-        format!(
-            "Sounds match within {:.0} ms, in the time that the other side annotated. In {unedited} of the recordings the marks are still the model's.",
-            1000.0 * TOLERANCE_S
-        ),
+        format!("Sounds match within {:.0} ms, in the time that the other side annotated.", 1000.0 * TOLERANCE_S),
     );
-    widgets::section(ui, "Least agreement");
-    for (path, f1) in recordings.iter().take(10) {
+    if *unedited > 0 {
+        widgets::hint(ui, format!("In {unedited} of the recordings the marks are still the model's."));
+    }
+    if !recordings.is_empty() {
+        widgets::section(ui, "Least agreement");
+    }
+    let room = (ui.ctx().content_rect().height() - 330.0) / 24.0;
+    for (path, f1) in recordings.iter().take((room as usize).clamp(1, 10)) {
         if ui.link(format!("{f1:.2}   {}", files::name_of(path))).clicked() {
             out.extend([Action::Dialog(DialogAction::Close), Action::Choose(path.clone())]);
         }
@@ -185,22 +192,20 @@ fn keys(ui: &mut Ui) -> Option<Accept> {
         .map(|command| (widgets::shortcut_text(ui, command), command.title()))
         .chain(MOUSE.map(|(gesture, effect)| (gesture.into(), effect.into())))
         .collect();
-    ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 150.0).min_scrolled_height(480.0).show(
-        ui,
-        |ui| {
-            ui.columns(3, |columns| {
-                for (index, (ui, rows)) in columns.iter_mut().zip(rows.chunks(rows.len().div_ceil(3))).enumerate() {
-                    Grid::new(index).spacing([10.0, 2.0]).min_row_height(0.0).show(ui, |ui| {
-                        for (key, effect) in rows {
-                            ui.label(widgets::strong(key));
-                            ui.label(effect.trim_end_matches('…'));
-                            ui.end_row();
-                        }
-                    });
-                }
-            });
-        },
-    );
+    let height = (ui.ctx().content_rect().height() - 170.0).max(60.0);
+    ScrollArea::vertical().max_height(height).min_scrolled_height(height.min(480.0)).show(ui, |ui| {
+        ui.columns(3, |columns| {
+            for (index, (ui, rows)) in columns.iter_mut().zip(rows.chunks(rows.len().div_ceil(3))).enumerate() {
+                Grid::new(index).spacing([10.0, 2.0]).min_row_height(0.0).show(ui, |ui| {
+                    for (key, effect) in rows {
+                        ui.label(widgets::strong(key));
+                        ui.label(effect.trim_end_matches('…'));
+                        ui.end_row();
+                    }
+                });
+            }
+        });
+    });
     widgets::hint(
         ui,
         "During playback, 1 and 2 tap S1 and S2 in at the playhead. Tab reaches every control, and Escape gives the keys back to the panels.",

@@ -36,8 +36,8 @@ pub fn show(app: &App, guide: &Guide, frame: &Frame, ui: &mut Ui, out: &mut Acti
     };
     let mut ask = |action: Option<ReviewAction>| out.extend(action.filter(|_| !is_recording).map(Action::Review));
     ui.weak(format!("Guided exam of {}", guide.patient));
-    ask(chest_diagram(ui, vec2(ui.available_width(), 0.74 * ui.available_width()), &Site::VALVES.map(marker))
-        .map(ReviewAction::GuideTo));
+    let height = (0.74 * ui.available_width()).min(0.45 * ui.available_height());
+    ask(chest_diagram(ui, vec2(ui.available_width(), height), &Site::VALVES.map(marker)).map(ReviewAction::GuideTo));
     ui.horizontal(|ui| {
         Site::VALVES.into_iter().for_each(|site| {
             ask(ui

@@ -84,7 +84,14 @@ fn row(app: &App, entry: &Entry, ui: &mut Ui, out: &mut Actions) {
     let (palette, is_chosen) = (theme::palette(ui), app.chosen.as_ref() == Some(&entry.path));
     let (result, colour) = match &entry.result {
         Some(Err(_)) => ("Cannot be read".into(), palette.warning),
-        _ if app.settings.blind => (String::new(), palette.faint),
+        _ if app.settings.blind => (
+            entry
+                .standing
+                .finding
+                .map(|own| format!("Yours: {}", own.short_title().to_lowercase()))
+                .unwrap_or_default(),
+            palette.faint,
+        ),
         Some(Ok(summary)) => (
             format!(
                 "{} {} {}",
@@ -123,8 +130,15 @@ fn row(app: &App, entry: &Entry, ui: &mut Ui, out: &mut Actions) {
     painter.galley(rect.min + vec2(6.0, 1.0), painter.layout_job(name), palette.ink.into());
     let (small, line) = (FontId::proportional(theme::SMALL), rect.bottom() - 10.0);
     painter.text(pos2(rect.left() + 6.0, line), Align2::LEFT_CENTER, result, small.clone(), colour.into());
+    // The user's own finding, where it is not the model's.
+    let differs = |own: &Finding| !app.settings.blind && entry.summary().is_some_and(|summary| summary.finding != *own);
+    let right = entry.standing.finding.filter(differs).map_or(rect.right() - 6.0, |own| {
+        let at = pos2(rect.right() - 6.0, line);
+        painter.text(at, Align2::RIGHT_CENTER, palette::symbol(own), small.clone(), palette.finding(own).into()).left()
+            - 3.0
+    });
     painter.text(
-        pos2(rect.right() - 6.0, line),
+        pos2(right, line),
         Align2::RIGHT_CENTER,
         status,
         small,

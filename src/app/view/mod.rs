@@ -65,7 +65,11 @@ fn centre(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
     egui::CentralPanel::default().frame(padded(ui, 10, 8).fill(ui.visuals().extreme_bg_color)).show(ui, contents);
 }
 
+fn sidebar_width(ui: &Ui) -> f32 {
+    (0.24 * ui.ctx().content_rect().width()).clamp(318.0, 420.0)
+}
+
 fn sidebar<T>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> T) -> T {
-    let width = (0.24 * ui.ctx().content_rect().width()).clamp(318.0, 420.0);
+    let width = sidebar_width(ui);
     Panel::right("sidebar").frame(padded(ui, 10, 8)).resizable(false).exact_size(width).show(ui, contents).inner
 }

@@ -48,7 +48,9 @@ impl<'a> Chart<'a> {
         let axis = |hints: AxisHints<'a>, range: [f64; 2], most: f32| {
             let names = ticks(range, most);
             let text = move |mark: GridMark, _: &_| {
-                names.iter().find(|(value, _)| *value == mark.value).map(|(_, text)| text.clone()).unwrap_or_default()
+                let name = names.iter().find(|(value, _)| *value == mark.value);
+                // "0.0" on both axes would collide in the corner.
+                name.map(|(value, text)| if *value == 0.0 { "0".into() } else { text.clone() }).unwrap_or_default()
             };
             hints
                 .formatter(text)

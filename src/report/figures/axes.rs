@@ -40,6 +40,9 @@ impl Axes {
             x,
             y,
         };
+        // A title's details follow a colon, and go where there is no room for them.
+        let title =
+            if small.width(title) > axes.frame.width() { title.split(':').next().unwrap_or(title) } else { title };
         drawing.text([axes.frame.left, area.top + 0.65 * em], 0.0, title, small.coloured(drawing.palette.ink));
         if let Some(unit) = x_unit {
             let line = axes.frame.bottom + 0.85 * em;

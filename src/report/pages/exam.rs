@@ -158,8 +158,8 @@ impl Exam {
         chest::draw(&mut page, top.columns(0.5, 1.0), &self.markers());
         let mut words = top.columns(0.0, 0.47);
         let (result, detail) = self.result();
-        let lines = page.body().wrap(&detail, words.width() - 16.0).len().max(2);
-        let height = 42.0 + lines as f32 * page.body().line_height();
+        let lines = page.body().wrap(&detail, words.width() - 16.0).len();
+        let height = 41.0 + lines as f32 * page.body().line_height();
         result_box(
             &mut page,
             take(&mut words, height),

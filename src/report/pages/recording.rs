@@ -2,9 +2,9 @@
 
 use super::{heading, new_page, result_box, table_row, take};
 use crate::{
-    dsp::spectrogram::Settings,
+    dsp::{spectrogram::Settings, stats},
     files,
-    heart::{Finding, Interval, analysis::Analysis, explain::Explanation},
+    heart::{Finding, Interval, analysis::Analysis, beats::Beat, explain::Explanation},
     labels::{document::Document, patients, store},
     report::{
         case::Case,
@@ -117,10 +117,13 @@ fn results(page: &mut Drawing, area: Area, case: &Case, document: &Document) {
 /// The seconds that speak most clearly for the finding.
 fn telling_stretch(analysis: &Analysis) -> Interval {
     let merit = |start_s: f64| {
-        let inside = &analysis.segments
-            [Interval::new(start_s, start_s + SHOWN_S - 0.01).select(&analysis.segments, |segment| segment.time)];
-        inside.iter().map(|segment| segment.verdict.probability(analysis.verdict.finding)).sum::<f32>()
-            / inside.len().max(1) as f32
+        let time = Interval::new(start_s, start_s + SHOWN_S - 0.01);
+        let segments = analysis.segments[time.select(&analysis.segments, |segment| segment.time)].iter();
+        let chances: Vec<f32> = segments.map(|segment| segment.verdict.probability(analysis.verdict.finding)).collect();
+        let beats = analysis.beats[time.select(&analysis.beats, Beat::time)].iter();
+        let clarities: Vec<f32> = beats.map(|beat| beat.confidence * beat.presence).collect();
+        // Of stretches that are about as sure, the cleaner one is shown.
+        stats::mean(&chances) + 0.3 * stats::mean(&clarities)
     };
     let starts =
         analysis.segments.iter().map(|segment| segment.time.start_s.min(analysis.duration_s - SHOWN_S).max(0.0));

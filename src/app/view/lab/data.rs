@@ -120,7 +120,8 @@ pub fn show(app: &App, choices: &mut Choices, ui: &mut Ui, out: &mut Actions) {
     };
     let kept = choices.setup.redundancy.map(|limit| explore::non_redundant(&overview.correlations, limit));
     let room = ui.available_size() - vec2(14.0, 8.0);
-    let (left, right) = (vec2(0.42 * room.x, room.y / 2.0), vec2(0.58 * room.x, room.y / 2.0));
+    let left = vec2((0.42 * room.x).max(305.0), room.y / 2.0);
+    let right = vec2((room.x - left.x).max(0.0), left.y);
     ui.spacing_mut().item_spacing.x = 14.0;
     ui.horizontal(|ui| {
         let mut shown = 0;
@@ -180,11 +181,9 @@ fn legend(table: &Table, ui: &mut Ui) {
         ui.spacing_mut().item_spacing.x = 10.0;
         ui.spacing_mut().interact_size.y = 0.0;
         for (class, name) in table.classes.iter().enumerate() {
-            ui.label(
-                egui::RichText::new(format!("{} {name}", MARKERS[class % MARKERS.len()].1))
-                    .small()
-                    .color(class_colour(ui, &table.classes, class)),
-            );
+            // A line may break between entries, and not within one.
+            let entry = format!("{} {}", MARKERS[class % MARKERS.len()].1, class_name(name)).replace(' ', "\u{a0}");
+            ui.label(egui::RichText::new(entry).small().color(class_colour(ui, &table.classes, class)));
         }
     });
 }

@@ -49,11 +49,12 @@ pub fn show(app: &App, choices: &mut Choices, ui: &mut Ui, out: &mut Actions) {
     run.searched().into_iter().chain(caveat).for_each(|line| _ = widgets::hint(ui, line));
     ui.separator();
     let room = ui.available_size() - vec2(24.0, 0.0);
+    let (matrix_width, roc_width) = (0.36 * room.x, (0.31 * room.x).max(240.0));
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 12.0;
-        cell(ui, vec2(0.36 * room.x, room.y), |ui| confusion(experiment, choices, ui, out));
-        cell(ui, vec2(0.31 * room.x, room.y), |ui| roc(run, choices, ui));
-        cell(ui, vec2(0.33 * room.x, room.y), |ui| importance(app, experiment, ui, out));
+        cell(ui, vec2(matrix_width, room.y), |ui| confusion(experiment, choices, ui, out));
+        cell(ui, vec2(roc_width, room.y), |ui| roc(run, choices, ui));
+        cell(ui, vec2((room.x - matrix_width - roc_width).max(0.0), room.y), |ui| importance(app, experiment, ui, out));
     });
 }
 

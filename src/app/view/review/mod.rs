@@ -7,7 +7,7 @@ pub mod exam;
 use eframe::egui::{Label, Panel, RichText, TextEdit, Ui};
 
 use super::{
-    centre, findings, guide, menu, padded, sidebar,
+    centre, findings, guide, menu, padded, sidebar, sidebar_width,
     timeline::{self, Row, Scene},
     toolbar, widgets,
 };
@@ -44,6 +44,10 @@ pub fn show(app: &App, desk: &Desk, document: &Document, ui: &mut Ui, out: &mut 
     }
     centre(ui, |ui| {
         heading(app, desk, ui, out, |ui, out| {
+            // The pages without a sidebar leave its room, so that the tabs stay under the pointer.
+            if matches!(page, Page::Exam | Page::Compare) {
+                ui.add_space(sidebar_width(ui));
+            }
             _ = ui.add_enabled_ui(!app.settings.blind, |ui| {
                 widgets::tabs(app, ui, out, Page::ALL.map(Command::Page).into_iter().rev())
             })
@@ -79,6 +83,10 @@ pub fn heading(app: &App, desk: &Desk, ui: &mut Ui, out: &mut Actions, controls:
     let (source, info) = (&desk.case.source, &desk.case.source.recording.info);
     let right = |ui: &mut Ui| {
         controls(ui, out);
+        // The View menu has the rest too.
+        if widgets::is_narrow(ui) {
+            return;
+        }
         ui.separator();
         if app.tab == Tab::Annotate || matches!(app.reviewing.page, Page::Signal | Page::Compare) {
             toolbar::spectrogram_menu(app, ui, out);
@@ -115,8 +123,15 @@ fn decision(app: &App, desk: &Desk, document: &Document, ui: &mut Ui, out: &mut 
                 .map_or("Override…".into(), |finding| format!("Override: {}", finding.short_title().to_lowercase()))
         };
         out.extend(
-            widgets::choice(ui, "Override", 160.0, &decided.filter(|_| !agrees), others, name)
-                .map(|finding| Action::Review(ReviewAction::Decide(finding))),
+            widgets::choice(
+                ui,
+                "Override",
+                if widgets::is_narrow(ui) { 100.0 } else { 160.0 },
+                &decided.filter(|_| !agrees),
+                others,
+                name,
+            )
+            .map(|finding| Action::Review(ReviewAction::Decide(finding))),
         );
         let width = ui.available_width() - 76.0;
         widgets::text_detail(
