@@ -30,7 +30,7 @@ def main() -> None:
             listing.append(
                 f"{name}: {package['license']}. {', '.join(package['authors'])} {package['repository'] or ''}"
             )
-            for file in [*folder.iterdir(), *folder.glob("fonts/*")]:
+            for file in [*folder.iterdir(), *folder.glob("fonts/*"), *folder.glob("c_src/*/*/LICENSE")]:
                 if file.is_file() and NOTICE_NAME.search(file.name) and file.suffix != ".ttf":
                     users_of[file.read_text(encoding="utf-8", errors="replace").strip()].append(name)
     own = [(ROOT / name).read_text(encoding="utf-8") for name in ("NOTICE", "LICENSE-MIT", "LICENSE-APACHE")]

@@ -2,6 +2,9 @@
 
 #![windows_subsystem = "windows"]
 
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> std::process::ExitCode {
     auscult::run()
 }

@@ -18,6 +18,8 @@ pub mod stretch;
 #[cfg(test)]
 mod reference_tests;
 
+use fearless_simd::{Level, Simd, dispatch, f32x16, prelude::*};
+
 /// Power as decibels, with a floor so that silence stays finite.
 pub fn power_db(power: f32) -> f32 {
     (10.0 / std::f32::consts::LN_10) * power.max(1e-30).ln()
@@ -28,15 +30,18 @@ pub fn db_to_gain(db: f32) -> f32 {
     10f32.powf(db / 20.0)
 }
 
-/// Dot product in independent lanes, which lets the compiler vectorise it.
 pub fn dot(a: &[f32], b: &[f32]) -> f32 {
+    dispatch!(Level::new(), simd => dot_with(simd, a, b))
+}
+
+/// For loops that choose the instruction set once. Every set gives the same result.
+#[inline(always)]
+fn dot_with<S: Simd>(simd: S, a: &[f32], b: &[f32]) -> f32 {
     debug_assert_eq!(a.len(), b.len());
     let ((a_lanes, a_rest), (b_lanes, b_rest)) = (a.as_chunks::<16>(), b.as_chunks::<16>());
-    let mut sums = [0.0; 16];
+    let mut sums = f32x16::splat(simd, 0.0);
     for (x, y) in a_lanes.iter().zip(b_lanes) {
-        for lane in 0..16 {
-            sums[lane] += x[lane] * y[lane];
-        }
+        sums += f32x16::from_slice(simd, x) * f32x16::from_slice(simd, y);
     }
     let quarter: [f32; 4] = std::array::from_fn(|i| sums[i] + sums[i + 4] + sums[i + 8] + sums[i + 12]);
     quarter.iter().sum::<f32>() + a_rest.iter().zip(b_rest).map(|(x, y)| x * y).sum::<f32>()

@@ -2,7 +2,9 @@
 
 use std::f64::consts::PI;
 
-use super::dot;
+use fearless_simd::{Level, Simd, dispatch};
+
+use super::dot_with;
 
 /// Zero crossings on each side. With `KAISER_BETA`, flat to 85 % of Nyquist and 100 dB down from 115 %.
 const LOBES: f64 = 22.0;
@@ -80,6 +82,12 @@ impl Resampler {
     }
 
     fn drain(&mut self, output: &mut Vec<f32>) {
+        dispatch!(Level::new(), simd => self.filter_pending(simd, output));
+    }
+
+    // Inlined so that it is compiled for each instruction set.
+    #[inline(always)]
+    fn filter_pending<S: Simd>(&mut self, simd: S, output: &mut Vec<f32>) {
         loop {
             let position = self.produced * self.from;
             let start = (position / self.to - self.dropped) as usize;
@@ -90,7 +98,7 @@ impl Resampler {
                 return;
             };
             let phase = (position % self.to * self.phases / self.to) as usize;
-            output.push(dot(window, &self.kernels[phase * self.taps..][..self.taps]));
+            output.push(dot_with(simd, window, &self.kernels[phase * self.taps..][..self.taps]));
             self.produced += 1;
         }
     }

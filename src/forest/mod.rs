@@ -3,7 +3,7 @@
 mod grow;
 mod shap;
 
-use std::sync::OnceLock;
+use std::{hint::select_unpredictable, sync::OnceLock};
 
 pub use grow::{Growth, Row, grow};
 use serde::{Deserialize, Serialize};
@@ -11,6 +11,8 @@ pub use shap::Attribution;
 
 /// The explanations are exact up to this depth.
 pub const MAX_DEPTH: usize = 16;
+/// How many trees are walked at once.
+const ABREAST: usize = 8;
 
 /// Nodes are stored depth first, so a split's left child follows it directly.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -66,6 +68,26 @@ impl Tree {
     }
 }
 
+/// [`Tree::predict`] for several trees in step and without branches, so that their waits for memory overlap.
+fn predict_abreast(trees: &[Tree; ABREAST], row: &[f32]) -> [f32; ABREAST] {
+    let mut places = [0; ABREAST];
+    loop {
+        let mut any_split = 0;
+        for (tree, at) in trees.iter().zip(&mut places) {
+            let node = &tree.0[*at];
+            // A leaf's `right` is 0, so it stays where it is.
+            let right = usize::from(node.right).max(*at);
+            let left = *at + usize::from(!node.is_leaf());
+            let value = row.get(usize::from(node.feature)).copied().unwrap_or_default();
+            *at = select_unpredictable(value <= node.value, left, right);
+            any_split |= node.right;
+        }
+        if any_split == 0 {
+            return std::array::from_fn(|tree| trees[tree].0[places[tree]].value);
+        }
+    }
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Forest {
     trees: Vec<Tree>,
@@ -88,8 +110,14 @@ impl Forest {
     /// The mean of the trees' probabilities for the positive class, for each row.
     pub fn predict(&self, rows: &[&[f32]]) -> Vec<f32> {
         let mut sums = vec![0.0; rows.len()];
-        // Tree by tree, so that each is fetched into the cache once.
-        for tree in &self.trees {
+        // Trees in the outer loop, so that each is fetched into the cache once.
+        let (groups, rest) = self.trees.as_chunks();
+        for trees in groups {
+            for (sum, row) in sums.iter_mut().zip(rows) {
+                predict_abreast(trees, row).iter().for_each(|value| *sum += value);
+            }
+        }
+        for tree in rest {
             sums.iter_mut().zip(rows).for_each(|(sum, row)| *sum += tree.predict(row));
         }
         sums.iter().map(|sum| sum / self.trees.len() as f32).collect()

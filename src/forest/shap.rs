@@ -204,6 +204,22 @@ mod tests {
     }
 
     #[test]
+    fn trees_walked_abreast_predict_as_they_do_alone() {
+        let mut rng = Rng::with_seed(9);
+        let tree = |index: usize| {
+            let mut nodes = Vec::new();
+            random_subtree(&mut nodes, index % 9, 5, &mut rng);
+            Tree(nodes)
+        };
+        let forest = Forest::new((0..27).map(tree).collect());
+        for _ in 0..50 {
+            let row: [f32; 5] = from_fn(|_| if rng.f32() < 0.1 { f32::NAN } else { rng.f32() });
+            let alone: f64 = forest.trees.iter().map(|tree| expected(tree, 0, &row, 0b11111)).sum();
+            assert!((f64::from(forest.predict(&[&row])[0]) - alone / 27.0).abs() < 1e-6);
+        }
+    }
+
+    #[test]
     fn stays_exact_on_the_deepest_tree_allowed() {
         let mut rng = Rng::with_seed(8);
         let split = |i: u16| Node { value: 0.8, left_share: 0.7, feature: i, right: 2 * MAX_DEPTH as u16 - i };

@@ -33,7 +33,7 @@ impl Recording {
         let index = clearest_channel(&channels, network);
         let channel = wanted_channel.unwrap_or(index);
         let mut warnings = info.warnings.clone();
-        if channels.iter().any(|other| *other != channels[index]) {
+        if !are_identical(&channels) {
             warnings.push(format!(
                 "Channel {} of {} was used: it has the clearest heartbeat.",
                 channel + 1,
@@ -66,11 +66,15 @@ impl Recording {
     }
 }
 
+fn are_identical(channels: &[Vec<f32>]) -> bool {
+    channels.windows(2).all(|pair| pair[0] == pair[1])
+}
+
 /// Listens to a few excerpts of each channel. The first channel wins a near tie.
 pub fn clearest_channel(channels: &[Vec<f32>], network: &Network) -> usize {
     const EXCERPT: usize = 20 * RATE as usize;
     const EXCERPTS: usize = 6;
-    if channels.iter().all(|other| *other == channels[0]) {
+    if are_identical(channels) {
         return 0;
     }
     let clarity = |samples: &Vec<f32>| {
