@@ -12,6 +12,8 @@ use eframe::{Renderer, egui};
 use super::{App, settings};
 use crate::places::Places;
 
+/// Fits a 1080p screen at 200 %.
+pub const SMALLEST_WINDOW: [f32; 2] = [940.0, 480.0];
 const RENDERER_VARIABLE: &str = "AUSCULT_RENDERER";
 const ICON: &[u8] = include_bytes!("../../icons/auscult-256.png");
 
@@ -46,7 +48,7 @@ fn options(places: &Places, renderer: Renderer) -> eframe::NativeOptions {
     let mut viewport = egui::ViewportBuilder::default()
         .with_app_id("auscult")
         .with_inner_size(saved.window_size)
-        .with_min_inner_size([940.0, 480.0])
+        .with_min_inner_size(SMALLEST_WINDOW)
         .with_maximized(saved.maximised)
         .with_drag_and_drop(true);
     if let Ok(icon) = image::load_from_memory(ICON).map(image::DynamicImage::into_rgba8) {

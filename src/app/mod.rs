@@ -146,6 +146,11 @@ impl App {
         if was_focused {
             self.look_for_changes();
         }
+        // A window as large as the screen would start with its lower edge pushed off it by the title bar.
+        let sizes = viewport.inner_rect.zip(viewport.monitor_size).filter(|_| context.cumulative_frame_nr() < 2);
+        if sizes.is_some_and(|(window, screen)| window.height() > screen.y - 30.0) {
+            context.send_viewport_cmd(egui::ViewportCommand::Maximized(true));
+        }
         self.settings.maximised = viewport.maximized.unwrap_or(false);
         if let Some(rect) = viewport.inner_rect.filter(|_| !self.settings.maximised) {
             self.settings.window_size = (rect.size() * context.zoom_factor()).round().into();

@@ -175,6 +175,20 @@ fn help_opens() {
 }
 
 #[test]
+fn dialogs_fit_the_smallest_window() {
+    let home = Home::new();
+    let mut window = home.start(&[]);
+    let screen = eframe::egui::Rect::from_min_size(Pos2::ZERO, crate::app::launch::SMALLEST_WINDOW.into());
+    window.0.set_size(screen.size());
+    for (path, button) in [(["Help", "Keys"], "Close"), (["Help", "About"], "Close"), (["File", "Open rec"], "Cancel")]
+    {
+        window.click_through(&path);
+        assert!(screen.contains_rect(window.0.get_by_label(button).rect()), "{path:?}");
+        window.click(button);
+    }
+}
+
+#[test]
 fn an_exam_with_an_unreadable_site_is_not_normal_and_changed_audio_is_named() {
     let home = Home::new();
     home.simulate(Preset::Normal, "in/7_AV.wav");

@@ -21,7 +21,7 @@ pub fn show(app: &App, ui: &mut Ui, out: &mut Actions) {
     let Some(dialog) = &app.dialog else { return };
     let frame = egui::Frame::popup(ui.style()).inner_margin(14);
     let modal = Modal::new(Id::unique(("dialog", std::mem::discriminant(dialog)))).frame(frame).show(ui.ctx(), |ui| {
-        ui.set_width(if matches!(dialog, Dialog::Keys) { 1010.0 } else { 540.0 });
+        ui.set_width(540.0);
         let accept = match dialog {
             Dialog::Browser(browser) => Some(self::browser(app, browser, ui, out)),
             Dialog::NewExam(patient) => Some(new_exam(app, patient, ui, out)),
@@ -186,6 +186,8 @@ fn keys(ui: &mut Ui) -> Option<Accept> {
         ("Wheel", "Zoom"),
         ("Right-drag", "Pan; also Shift+wheel"),
     ];
+    let count = if widgets::is_narrow(ui) { 2 } else { 3 };
+    ui.set_width(340.0 * count as f32);
     ui.heading("Keys");
     let keyed = menu::commands().filter(|command| command.shortcut().is_some());
     let rows: Vec<(String, String)> = keyed
@@ -194,8 +196,8 @@ fn keys(ui: &mut Ui) -> Option<Accept> {
         .collect();
     let height = (ui.ctx().content_rect().height() - 170.0).max(60.0);
     ScrollArea::vertical().max_height(height).min_scrolled_height(height.min(480.0)).show(ui, |ui| {
-        ui.columns(3, |columns| {
-            for (index, (ui, rows)) in columns.iter_mut().zip(rows.chunks(rows.len().div_ceil(3))).enumerate() {
+        ui.columns(count, |columns| {
+            for (index, (ui, rows)) in columns.iter_mut().zip(rows.chunks(rows.len().div_ceil(count))).enumerate() {
                 Grid::new(index).spacing([10.0, 2.0]).min_row_height(0.0).show(ui, |ui| {
                     for (key, effect) in rows {
                         ui.label(widgets::strong(key));

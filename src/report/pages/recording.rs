@@ -141,18 +141,23 @@ fn overview(page: &mut Drawing, area: Area, analysis: &Analysis, shown: Interval
         [0.0, analysis.duration_s],
         [0.0, 1.0],
     );
+    let boxed = axes.during(shown);
     for run in analysis.segments.chunk_by(|a, b| a.verdict.finding == b.verdict.finding) {
         let (finding, band) =
             (run[0].verdict.finding, axes.during(Interval::new(run[0].time.start_s, run[run.len() - 1].time.end_s)));
         page.fill(band, page.palette.finding(finding).faded(if finding == Finding::Normal { 0.18 } else { 0.32 }));
         let style = page.small().coloured(page.palette.ink);
+        // The name goes in the widest part that the box's sides do not cross.
+        let edges = [band.left, boxed.left, boxed.right, band.right].map(|x| x.max(band.left).min(band.right));
+        let parts = edges.windows(2).map(|pair| Area { left: pair[0], right: pair[1], ..band });
+        let room = parts.max_by(|a, b| a.width().total_cmp(&b.width())).unwrap_or(band);
         if let Some(name) =
-            [finding.title(), &finding.title()[..1]].into_iter().find(|name| style.width(name) < band.width())
+            [finding.title(), &finding.title()[..1]].into_iter().find(|name| style.width(name) < room.width())
         {
-            page.text(band.at(0.5, 0.5), 0.5, name, style);
+            page.text(room.at(0.5, 0.5), 0.5, name, style);
         }
     }
-    page.outline(axes.during(shown), 1.2, page.palette.ink);
+    page.outline(boxed, 1.2, page.palette.ink);
 }
 
 fn details(page: &mut Drawing, room: &mut Area, case: &Case) {
