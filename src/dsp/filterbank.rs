@@ -38,10 +38,9 @@ pub fn band_powers(samples: &[f32], rate: u32, hop: usize, knots_hz: &[f32]) -> 
         // Moved down to 0 Hz, the band needs only a short inverse transform.
         let per_frame = (high - low).div_ceil(padded_frames).next_power_of_two();
         let scale = 2f32.sqrt() / (length as f32 * flattening[centre]);
-        let weighted = |(bin, slope): (usize, f32)| bins[bin] * (slope * flattening[bin] * scale);
+        let slopes = ramp(centre - low).chain(ramp(high - centre).map(|rising| 1.0 - rising));
         let mut baseband = Vec::with_capacity(per_frame * padded_frames);
-        baseband.extend((low..centre).zip(ramp(centre - low)).map(weighted));
-        baseband.extend((centre..high).zip(ramp(high - centre).map(|rising| 1.0 - rising)).map(weighted));
+        baseband.extend((low..high).zip(slopes).map(|(bin, slope)| bins[bin] * (slope * flattening[bin] * scale)));
         baseband.resize(per_frame * padded_frames, Complex32::ZERO);
         fft::inverse(&mut baseband);
         baseband.rotate_right(per_frame / 2);
@@ -57,12 +56,7 @@ pub fn band_powers(samples: &[f32], rate: u32, hop: usize, knots_hz: &[f32]) -> 
 /// A raised cosine from 0 towards 1.
 fn ramp(length: usize) -> impl Iterator<Item = f32> {
     let step = Complex32::cis(FRAC_PI_2 / length as f32);
-    let mut z = Complex32::ONE;
-    (0..length).map(move |_| {
-        let sine = z.im;
-        z *= step;
-        sine * sine
-    })
+    std::iter::successors(Some(Complex32::ONE), move |z| Some(z * step)).take(length).map(|z| z.im * z.im)
 }
 
 /// The gain for each bin that evens out the smoothed spectrum, and the bin power that counts as empty.

@@ -78,6 +78,7 @@ fn predict_abreast(trees: &[Tree; ABREAST], row: &[f32]) -> [f32; ABREAST] {
             // A leaf's `right` is 0, so it stays where it is.
             let right = usize::from(node.right).max(*at);
             let left = *at + usize::from(!node.is_leaf());
+            // A leaf's `feature` is never checked, so it may lie outside the row.
             let value = row.get(usize::from(node.feature)).copied().unwrap_or_default();
             *at = select_unpredictable(value <= node.value, left, right);
             any_split |= node.right;

@@ -64,6 +64,11 @@ pub struct Beat {
 }
 
 impl Beat {
+    /// From 0 to 1: how sure the segmenter is of both the heartbeat and its marks.
+    pub fn clarity(&self) -> f32 {
+        self.confidence * self.presence
+    }
+
     pub fn systole(&self) -> Interval {
         Interval::new(self.s1.end_s, self.s2.start_s)
     }

@@ -132,13 +132,13 @@ fn row(app: &App, entry: &Entry, ui: &mut Ui, out: &mut Actions) {
     painter.text(pos2(rect.left() + 6.0, line), Align2::LEFT_CENTER, result, small.clone(), colour.into());
     // The user's own finding, where it is not the model's.
     let differs = |own: &Finding| !app.settings.blind && entry.summary().is_some_and(|summary| summary.finding != *own);
-    let right = entry.standing.finding.filter(differs).map_or(rect.right() - 6.0, |own| {
-        let at = pos2(rect.right() - 6.0, line);
-        painter.text(at, Align2::RIGHT_CENTER, palette::symbol(own), small.clone(), palette.finding(own).into()).left()
-            - 3.0
-    });
+    let mut end = pos2(rect.right() - 6.0, line);
+    if let Some(own) = entry.standing.finding.filter(differs) {
+        let colour = palette.finding(own).into();
+        end.x = painter.text(end, Align2::RIGHT_CENTER, palette::symbol(own), small.clone(), colour).left() - 3.0;
+    }
     painter.text(
-        pos2(right, line),
+        end,
         Align2::RIGHT_CENTER,
         status,
         small,

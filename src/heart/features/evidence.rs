@@ -32,9 +32,8 @@ impl<'a> Summary<'a> {
             beats.extend(overlapping);
         }
         // Beats in a noisy stretch would only blur the clear ones.
-        let clarity = |beat: &Beat| beat.presence * beat.confidence;
-        let least = 0.6 * stats::quantile_of(beats.iter().map(|beat| clarity(beat)), 0.8);
-        beats.retain(|beat| clarity(beat) >= least);
+        let least = 0.6 * stats::quantile_of(beats.iter().map(|beat| beat.clarity()), 0.8);
+        beats.retain(|beat| beat.clarity() >= least);
 
         let rests: Vec<Levels> = beats.iter().map(|beat| rest_level(&beat.profile)).collect();
         let mut relative: Vec<Levels> = Vec::with_capacity(beats.len());

@@ -121,7 +121,7 @@ pub fn declare() -> Vec<Feature> {
             Scope::Nearby,
             ["rhythm_confidence", "Certainty of the beat intervals"],
             "%",
-            |s| 100.0 * stats::mean(&s.each(|beat| beat.confidence * beat.presence)),
+            |s| 100.0 * stats::mean(&s.each(Beat::clarity)),
         ),
     ];
     features.extend([State::S1, State::Systole, State::S2].map(|state| {

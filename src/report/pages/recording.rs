@@ -121,7 +121,7 @@ fn telling_stretch(analysis: &Analysis) -> Interval {
         let segments = analysis.segments[time.select(&analysis.segments, |segment| segment.time)].iter();
         let chances: Vec<f32> = segments.map(|segment| segment.verdict.probability(analysis.verdict.finding)).collect();
         let beats = analysis.beats[time.select(&analysis.beats, Beat::time)].iter();
-        let clarities: Vec<f32> = beats.map(|beat| beat.confidence * beat.presence).collect();
+        let clarities: Vec<f32> = beats.map(Beat::clarity).collect();
         // Of stretches that are about as sure, the cleaner one is shown.
         stats::mean(&chances) + 0.3 * stats::mean(&clarities)
     };
