@@ -10,11 +10,13 @@ pub mod model_file;
 pub mod recording;
 pub mod review;
 pub mod segment;
+mod sign;
 pub mod simulate;
 pub mod trace;
 mod voice;
 
 use serde::{Deserialize, Serialize};
+pub use sign::Sign;
 
 /// All analysis runs at this rate, so nothing in it can depend on a file's own.
 pub const RATE: u32 = 2000;

@@ -12,7 +12,7 @@ use super::{
 use crate::{
     dsp::noise::{self, Draw},
     heart::{
-        Finding, RATE, State,
+        Finding, RATE, Sign, State,
         analysis::automatic_states,
         beats,
         features::{self, Evidence, Feature},
@@ -52,32 +52,27 @@ impl Truth {
 
     fn of(entry: &Entry) -> Self {
         use Question::*;
-        let note = entry.note.to_lowercase();
+        let reference = &entry.reference;
         let heart = Self::default().with(Artifact, false);
-        let described = |phase: State| entry.patient.as_ref().map(|patient| patient.has_murmur_in(phase));
+        let has = |sign: Sign| reference.present.contains(&sign) || reference.at_some_site.contains(&sign);
+        let answer =
+            |sign: Sign| if has(sign) { Some(true) } else { reference.absent.contains(&sign).then_some(false) };
         let truth = match entry.finding() {
             Some(Finding::Normal) => Self::HEALTHY,
-            Some(Finding::Murmur) if note.contains("diastolic") => {
-                heart.with(DiastolicMurmur, true).with(SystolicMurmur, note.contains("systolic"))
-            }
-            Some(Finding::Murmur) => heart
-                .with(
-                    SystolicMurmur,
-                    described(State::Systole) != Some(false) || described(State::Diastole) != Some(true),
-                )
-                .with(DiastolicMurmur, described(State::Diastole).filter(|&present| !present)),
+            Some(Finding::Murmur) if reference.names_a_murmur() => heart
+                .with(SystolicMurmur, answer(Sign::SystolicMurmur))
+                .with(DiastolicMurmur, answer(Sign::DiastolicMurmur)),
+            Some(Finding::Murmur) => heart.with(SystolicMurmur, true),
             Some(Finding::ExtraSound) => Self::HEALTHY.with_added(ExtraSound),
             Some(Finding::Extrasystole) => Self::HEALTHY.with_added(PrematureBeat),
             // Of the diagnoses in PhysioNet 2016, only these valve diseases are sure to have a murmur.
-            Some(Finding::Abnormal) => heart
-                .with(Abnormal, true)
-                .with(SystolicMurmur, ["mr", "as", "ad"].contains(&note.as_str()).then_some(true)),
+            Some(Finding::Abnormal) => heart.with(Abnormal, true).with(SystolicMurmur, answer(Sign::SystolicMurmur)),
             Some(Finding::Artifact) => Self::default().with(Artifact, true),
             None if entry.label == UNKNOWN => Self::default().with(PoorSignal, true),
             None if entry.label == INAUDIBLE => heart,
             None => Self::default(),
         };
-        if note.contains("poor quality") { truth.with(Artifact, None).with(PoorSignal, None) } else { truth }
+        if reference.is_poor_quality { truth.with(Artifact, None).with(PoorSignal, None) } else { truth }
     }
 }
 

@@ -8,7 +8,10 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 
-use super::{dataset::MANIFEST, progress::Progress};
+use super::{
+    dataset::{MANIFEST, Reference},
+    progress::Progress,
+};
 use crate::{
     files,
     heart::Finding,
@@ -30,15 +33,13 @@ fn id_of(finding: Option<Finding>) -> String {
     finding.map_or("", Finding::id).into()
 }
 
-/// For a manifest's note, which tells training in which phase a murmur lies.
-pub fn murmur_phases(document: &Document) -> String {
-    let described = [("systolic", &document.systolic_murmur), ("diastolic", &document.diastolic_murmur)];
-    described
-        .into_iter()
-        .filter(|(_, murmur)| !murmur.is_empty())
-        .map(|(phase, _)| phase)
-        .collect::<Vec<_>>()
-        .join(" and ")
+/// A manifest's `note` and `findings`: the phases in which a murmur was described, in words and as ids.
+fn murmur_cells(document: &Document) -> [String; 2] {
+    if document.finding() != Some(Finding::Murmur) {
+        return Default::default();
+    }
+    let ids: Vec<&str> = Reference::of_document(document).present.iter().map(|sign| sign.id()).collect();
+    [ids.join(" and ").replace("_murmur", ""), ids.join(" ")]
 }
 
 /// One row for each recording.
@@ -96,7 +97,7 @@ pub fn dataset(recordings: &[Annotated], folder: &Path, progress: &Progress) -> 
     ensure!(!labelled.is_empty(), "no recording has a label or checked marks yet");
     fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))?;
     ensure!(fs::read_dir(folder)?.next().is_none(), "{} is not empty; choose a new folder", folder.display());
-    let mut manifest = text::csv_line(["file", "subject", "label", "site", "states", "note", "channel"]);
+    let mut manifest = text::csv_line(["file", "subject", "label", "site", "states", "note", "channel", "findings"]);
     let mut taken = HashSet::new();
     progress.begin("Exporting", labelled.len());
     for Annotated { path, document, .. } in &labelled {
@@ -121,14 +122,16 @@ pub fn dataset(recordings: &[Annotated], folder: &Path, progress: &Progress) -> 
         files::save(&crate::labels::store::beside(&folder.join(&name)), Format::Json.write(document).as_bytes())?;
         let (exam, site) = patients::exam_of(path, document);
         let channel = document.channel.map(|channel| channel.to_string()).unwrap_or_default();
+        let [note, findings] = murmur_cells(document);
         let row = [
             name,
             exam.map_or(stem, |exam| exam.patient),
             id_of(document.finding()),
             site.map_or("", Site::code).into(),
             states,
-            murmur_phases(document),
+            note,
             channel,
+            findings,
         ];
         manifest += &text::csv_line(row.map(|cell| guard(&cell)));
     }

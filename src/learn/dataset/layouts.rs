@@ -7,7 +7,7 @@ use std::{
 
 use anyhow::{Result, ensure};
 
-use super::Entry;
+use super::{Entry, Reference};
 use crate::{
     audio::find,
     files,
@@ -120,7 +120,7 @@ fn with_annotation(entry: Entry, spare_labels: &Path) -> Entry {
         label: document.finding().map_or(entry.label, |finding| finding.id().into()),
         subject: if document.patient.is_empty() { entry.subject } else { document.patient.clone() },
         states: if document.checked_marks().is_empty() { entry.states } else { Some(file.to_owned()) },
-        note: crate::learn::export::murmur_phases(&document),
+        reference: Reference::of_document(&document),
         channel: document.channel_index(),
         ..entry
     }

@@ -4,8 +4,11 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 
-use super::{Entry, Fold};
-use crate::text::{self, Row, Table};
+use super::{Entry, Fold, Reference};
+use crate::{
+    heart::Sign,
+    text::{self, Row, Table},
+};
 
 pub const MANIFEST: &str = "manifest.csv";
 
@@ -33,7 +36,7 @@ pub fn read(path: &Path) -> Result<Vec<Entry>> {
             label: cell("label"),
             subject_label: text::capitalised(&cell("subject_label").to_lowercase()),
             states: path_in("states"),
-            note: cell("note"),
+            reference: reference(row, &cell("findings"), &cell("note"))?,
             channel: whole_number("channel", 1.0)?,
             patient: None,
             problem: None,
@@ -41,4 +44,20 @@ pub fn read(path: &Path) -> Result<Vec<Entry>> {
     };
     ensure!(!table.rows.is_empty(), "it lists no recordings");
     table.rows.iter().map(entry).collect()
+}
+
+fn reference(row: &Row, findings: &str, note: &str) -> Result<Reference> {
+    let noted = Reference::of_codes(note);
+    let mut signs = Vec::new();
+    for name in findings.split([' ', ',', ';']).filter(|name| !name.is_empty()) {
+        let Some(sign) = Sign::from_id(name) else {
+            let known: Vec<&str> = Sign::ALL.iter().map(|sign| sign.id()).collect();
+            return Err(row.bad(format!("\"{name}\" is not one of the findings {}", known.join(", "))));
+        };
+        signs.push(sign);
+    }
+    if signs.is_empty() {
+        return Ok(noted);
+    }
+    Ok(Reference { is_poor_quality: noted.is_poor_quality, ..Reference::exactly(signs) })
 }

@@ -2,6 +2,7 @@
 
 mod layouts;
 mod manifest;
+mod reference;
 pub mod simulated;
 
 use std::{
@@ -12,7 +13,7 @@ use std::{
 use anyhow::{Context, Result, bail, ensure};
 use rayon::prelude::*;
 
-pub use self::manifest::MANIFEST;
+pub use self::{manifest::MANIFEST, reference::Reference};
 use super::progress::Progress;
 use crate::{
     heart::{Finding, Span, model_file, recording::Recording},
@@ -23,6 +24,8 @@ use crate::{
 };
 
 pub const FOLDS: usize = 5;
+/// The label of breath sounds. A heart may be audible in them, but no murmur is.
+pub const LUNG: &str = "lung";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Fold {
@@ -40,12 +43,12 @@ pub struct Entry {
     pub source: PathBuf,
     pub subject: String,
     pub fold: Fold,
-    /// A finding's id, `unknown`, `inaudible`, or any class name.
+    /// A finding's id, `unknown`, `inaudible`, `lung`, or any class name.
     pub label: String,
     /// CirCor's label for the patient: Present, Unknown or Absent.
     pub subject_label: String,
     pub states: Option<PathBuf>,
-    pub note: String,
+    pub reference: Reference,
     /// Counts from 0; without it the clearest is used.
     pub channel: Option<usize>,
     pub patient: Option<Patient>,
@@ -86,6 +89,10 @@ pub fn list(paths: &[PathBuf], spare_labels: &Path) -> Result<Vec<Entry>> {
     for entry in &mut entries {
         entry.patient = registry.patient_of(&entry.path);
         entry.label = entry.finding().map_or(entry.label.to_lowercase(), |finding| finding.id().into());
+        let lacks_phase = entry.finding() == Some(Finding::Murmur) && !entry.reference.names_a_murmur();
+        if lacks_phase && let Some(patient) = &entry.patient {
+            entry.reference = Reference::of_patient(patient);
+        }
     }
     assign_folds(&mut entries)?;
     Ok(entries)

@@ -1,0 +1,111 @@
+//! What a data set says of a recording beyond its class, in terms that training can use. Each reader supplies it.
+
+use crate::{
+    heart::{Sign, State},
+    labels::{document::Document, patients::Patient},
+};
+
+/// A sign that is in none of the lists is not spoken of.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Reference {
+    /// Heard in this recording.
+    pub present: Vec<Sign>,
+    pub absent: Vec<Sign>,
+    /// The patient has a disease that makes this sign, which need not be audible in this recording.
+    pub at_some_site: Vec<Sign>,
+    pub is_poor_quality: bool,
+}
+
+const MURMURS: [Sign; 2] = [Sign::SystolicMurmur, Sign::DiastolicMurmur];
+
+impl Reference {
+    /// From a list of all that the sound holds.
+    pub fn exactly(signs: Vec<Sign>) -> Self {
+        let absent = Sign::ALL.iter().copied().filter(|sign| !signs.contains(sign)).collect();
+        Self { present: signs, absent, ..Self::default() }
+    }
+
+    /// Where any murmur is described, one that is not described is absent.
+    fn of_murmurs(is_described: impl Fn(State) -> bool) -> Self {
+        let (present, absent): (Vec<Sign>, Vec<Sign>) =
+            MURMURS.into_iter().partition(|sign| sign.murmur_phase().is_some_and(&is_described));
+        if present.is_empty() { Self::default() } else { Self { present, absent, ..Self::default() } }
+    }
+
+    pub fn of_document(document: &Document) -> Self {
+        Self::of_murmurs(|phase| {
+            let murmur = if phase == State::Systole { &document.systolic_murmur } else { &document.diastolic_murmur };
+            !murmur.is_empty()
+        })
+    }
+
+    /// For a site at which CirCor's annotator heard the murmur. The table does not say which phase was heard
+    /// where, so the diastolic murmur of a patient who has both is at some site.
+    pub fn of_patient(patient: &Patient) -> Self {
+        let mut reference = Self::of_murmurs(|phase| patient.has_murmur_in(phase));
+        if reference.present == MURMURS {
+            reference.at_some_site.extend(reference.present.pop());
+        }
+        reference
+    }
+
+    /// A manifest's note is free text and means nothing, unless all of a part between semicolons is a code.
+    pub fn of_codes(note: &str) -> Self {
+        let mut reference = Self::default();
+        let mut is_poor_quality = false;
+        for part in note.split(';').map(str::trim) {
+            match part {
+                "poor quality" => is_poor_quality = true,
+                // Data sets that Auscult exported before manifests had a column for findings.
+                "systolic" => reference = Self::of_murmurs(|phase| phase == State::Systole),
+                "diastolic" => reference = Self::of_murmurs(|phase| phase == State::Diastole),
+                "systolic and diastolic" => reference = Self::of_murmurs(|_| true),
+                _ => reference = Self::of_valve_diseases(part).unwrap_or(reference),
+            }
+        }
+        Self { is_poor_quality, ..reference }
+    }
+
+    /// From diagnoses by echo, as BMD-HS and PhysioNet 2016 abbreviate them.
+    fn of_valve_diseases(codes: &str) -> Option<Self> {
+        let murmur_of = |code: &str| match code {
+            "AS" | "AD" | "MR" => Some(Sign::SystolicMurmur),
+            "AR" | "MS" => Some(Sign::DiastolicMurmur),
+            _ => None,
+        };
+        let mut at_some_site: Vec<Sign> = codes.split_whitespace().map(murmur_of).collect::<Option<_>>()?;
+        at_some_site.sort();
+        at_some_site.dedup();
+        // Any valve disease may bring a systolic flow murmur, so only a diastolic one is ruled out.
+        // "Aortic disease" does not say whether the valve also leaks.
+        let is_systolic_only = at_some_site == [Sign::SystolicMurmur] && !codes.contains("AD");
+        let absent = if is_systolic_only { vec![Sign::DiastolicMurmur] } else { Vec::new() };
+        (!at_some_site.is_empty()).then_some(Self { at_some_site, absent, ..Self::default() })
+    }
+
+    pub fn names_a_murmur(&self) -> bool {
+        MURMURS.iter().any(|murmur| self.present.contains(murmur) || self.at_some_site.contains(murmur))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn words_in_a_note_are_not_labels() {
+        for note in ["no diastolic component", "as loud as before", "MS ruled out", "not of poor quality", ""] {
+            assert_eq!(Reference::of_codes(note), Reference::default(), "{note}");
+        }
+    }
+
+    #[test]
+    fn codes_are_read_when_they_stand_alone() {
+        assert_eq!(Reference::of_codes("AR MR MS").at_some_site, MURMURS);
+        let stenosis = Reference::of_codes("AS; poor quality");
+        assert_eq!((stenosis.at_some_site, stenosis.absent), (vec![MURMURS[0]], vec![MURMURS[1]]));
+        assert!(stenosis.is_poor_quality);
+        let exported = Reference::of_codes("diastolic");
+        assert_eq!((exported.present, exported.absent), (vec![MURMURS[1]], vec![MURMURS[0]]));
+    }
+}
