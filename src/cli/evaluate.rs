@@ -22,7 +22,7 @@ use crate::{
         evaluate::{self, Outcome},
         lab::{Setup, run::Run, table::Table},
         progress::Progress,
-        train::{self, Options},
+        train,
     },
     net::Network,
     report::json::{self, Subject},
@@ -80,7 +80,7 @@ impl Arguments {
             .map(|folder| load(&fold_file(folder, fold)))
             .transpose()?
             .map(|model| model.network);
-        let model = train::train(items, &Options { seed: self.training.seed, segmenter }, progress)?;
+        let model = train::train(items, &self.training.options(segmenter)?, progress)?;
         kept.map(|path| model_file::save(&model, &path)).transpose()?;
         Ok(Model { name: format!("fold-{fold}"), ..model })
     }

@@ -2,12 +2,14 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use super::AllWell;
 use crate::{
     audio::write,
-    heart::simulate::{BPM, FILE_RATE, Preset, Recipe},
+    dsp::noise,
+    heart::simulate::{BPM, FILE_RATE, Preset, Recipe, Rhythm},
+    learn::rhythms::{Kind, Rhythms},
 };
 
 #[derive(clap::Args)]
@@ -27,6 +29,9 @@ pub struct Arguments {
     /// Each seed gives another heart
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
+    /// Draw the preset's kind of rhythm from this table of real beat intervals
+    #[arg(long, value_name = "TABLE")]
+    rhythms: Vec<PathBuf>,
 }
 
 fn bpm(text: &str) -> Result<f32, String> {
@@ -37,8 +42,18 @@ fn bpm(text: &str) -> Result<f32, String> {
     ))
 }
 
-pub fn run(&Arguments { preset, ref output, seconds, bpm, seed }: &Arguments) -> Result<AllWell> {
-    let clip = Recipe { seconds, bpm, seed, ..preset.recipe() }.render(FILE_RATE);
+pub fn run(&Arguments { preset, ref output, seconds, bpm, seed, ref rhythms }: &Arguments) -> Result<AllWell> {
+    let mut recipe = Recipe { seconds, bpm, seed, ..preset.recipe() };
+    if let Some(table) = rhythms.first() {
+        let (kind, name) = match recipe.rhythm {
+            Rhythm::Sinus { .. } | Rhythm::Recorded(_) => (Kind::Regular, "regular rhythm with named beats"),
+            Rhythm::Premature { .. } => (Kind::Premature, "premature beats"),
+            Rhythm::Irregular { .. } => (Kind::Irregular, "rhythm AFIB"),
+        };
+        let drawn = Rhythms::read(rhythms)?.draw(kind, &mut noise::stream(seed, 1));
+        recipe.rhythm = drawn.with_context(|| format!("{} has no {name}", table.display()))?;
+    }
+    let clip = recipe.render(FILE_RATE);
     write::save_simulated(output, &clip.samples, clip.rate)?;
     Ok(true)
 }

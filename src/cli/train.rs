@@ -11,8 +11,10 @@ use crate::{
         dataset::{self, Loaded},
         lab::{run, table::Table},
         progress::Progress,
+        rhythms::Rhythms,
         train::{self, Options},
     },
+    net::Network,
     places::Places,
 };
 
@@ -25,9 +27,16 @@ pub struct Training {
     /// The same data and seed give the same model
     #[arg(long, value_name = "N", default_value_t = 1)]
     pub seed: u64,
+    /// A table of real beat intervals, from which simulated rhythms are drawn. May be given more than once
+    #[arg(long, value_name = "TABLE")]
+    rhythms: Vec<PathBuf>,
 }
 
 impl Training {
+    pub fn options(&self, segmenter: Option<Network>) -> Result<Options> {
+        Ok(Options { seed: self.seed, segmenter, rhythms: Rhythms::read(&self.rhythms)? })
+    }
+
     /// Names each recording that cannot be read, and goes on.
     pub fn load(&self, progress: &Progress) -> Result<Loaded> {
         let loaded = dataset::load(dataset::list(&self.datasets, &Places::of_user().spare_labels())?, progress)?;
@@ -64,7 +73,7 @@ pub fn run(Arguments { training, output: path, segmenter, choices }: &Arguments)
         let Loaded { items, failures } = training.load(progress)?;
         let model = match &setup {
             Some(setup) => run::train_model(&Table::measure(&items, setup, None, progress)?, &items, setup)?,
-            None => train::train(&train::trainable(&items), &Options { seed: training.seed, segmenter }, progress)?,
+            None => train::train(&train::trainable(&items), &training.options(segmenter)?, progress)?,
         };
         anyhow::Ok((model, failures.is_empty()))
     })?;

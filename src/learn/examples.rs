@@ -8,11 +8,12 @@ use super::{
     augment,
     dataset::{self, Entry, Item},
     progress::Progress,
+    rhythms::Rhythms,
 };
 use crate::{
     dsp::noise::{self, Draw},
     heart::{
-        Finding, RATE, Sign, State,
+        Finding, RATE, Sign,
         analysis::automatic_states,
         beats,
         features::{self, Evidence, Feature},
@@ -110,11 +111,25 @@ pub struct Maker<'a> {
     pub segment_s: f64,
     /// Whether murmurs, extra sounds and premature beats are simulated.
     pub simulates_disease: bool,
+    pub rhythms: &'a Rhythms,
     pub seed: u64,
 }
 
-const ADDED: [Question; 4] =
-    [Question::SystolicMurmur, Question::DiastolicMurmur, Question::ExtraSound, Question::PrematureBeat];
+impl Truth {
+    fn with_signs(mut self, signs: &[Sign]) -> Self {
+        for sign in signs {
+            self = match sign {
+                Sign::SystolicMurmur => self.with_added(Question::SystolicMurmur),
+                Sign::DiastolicMurmur => self.with_added(Question::DiastolicMurmur),
+                Sign::S3 | Sign::S4 => self.with_added(Question::ExtraSound),
+                Sign::PrematureBeats => self.with_added(Question::PrematureBeat),
+                Sign::IrregularRhythm => self.with(Question::PrematureBeat, None),
+                Sign::Click | Sign::SplitS2 | Sign::Abnormal => self,
+            };
+        }
+        self
+    }
+}
 
 impl Maker<'_> {
     pub fn make(&self, items: &[&Item], progress: &Progress) -> Result<Vec<Example>> {
@@ -169,18 +184,10 @@ impl Maker<'_> {
             made.push((self.measure(&clip, truth), truth, Origin::Altered));
         }
         if self.simulates_disease && is_healthy && trace.agreement(&states) > 0.8 {
-            let (mut clip, question) = (random_crop(rng), ADDED[rng.usize(..ADDED.len())]);
-            match question {
-                Question::SystolicMurmur => augment::add_murmur(&mut clip, State::Systole, rng),
-                Question::DiastolicMurmur => augment::add_murmur(&mut clip, State::Diastole, rng),
-                Question::ExtraSound => augment::add_extra_sound(&mut clip, rng),
-                _ => augment::add_premature_beats(&mut clip, rng),
-            }
-            let truth = if question == Question::PrematureBeat && clip.premature_s.is_empty() {
-                truth
-            } else {
-                truth.with_added(question)
-            };
+            let mut clip = random_crop(rng);
+            let wanted = augment::random_signs(0.0, rng);
+            let truth =
+                truth.with_signs(&augment::add_signs(&mut clip, &wanted, augment::Voice::NATURAL, self.rhythms, rng));
             made.push((self.measure(&clip, truth), truth, Origin::Synthetic));
         }
         made
@@ -196,29 +203,12 @@ impl Maker<'_> {
                 Origin::Synthetic,
             );
         }
-        let (mut recipe, mut truth) =
-            (augment::random_recipe(seconds, rng), Truth::HEALTHY.with(Question::Abnormal, None));
-        for question in ADDED {
-            if !rng.chance(0.17) {
-                continue;
-            }
-            truth = truth.with_added(question);
-            match question {
-                Question::SystolicMurmur => augment::give_murmur(&mut recipe, State::Systole, rng),
-                Question::DiastolicMurmur => augment::give_murmur(&mut recipe, State::Diastole, rng),
-                Question::ExtraSound => recipe.extra_sounds.push(augment::random_extra_sound(rng)),
-                _ => recipe.premature_share = rng.between(0.1, 0.3),
-            }
-            recipe.noise_db = recipe.noise_db.min(-30.0);
-        }
-        if !recipe.murmurs.is_empty() {
-            truth = truth.with(Question::ExtraSound, None);
-        }
-        let mut clip = recipe.render(RATE);
+        let wanted = if rng.chance(0.6) { augment::random_signs(0.3, rng) } else { Vec::new() };
+        let (mut clip, signs) = augment::random_heart(seconds, &wanted, self.rhythms, rng);
+        let truth = Truth::HEALTHY.with(Question::Abnormal, None).with_signs(&signs);
         if rng.chance(0.3) {
             augment::tilt(&mut clip, rng);
         }
-        let truth = truth.with(Question::PrematureBeat, !clip.premature_s.is_empty());
         (self.measure(&clip, truth), truth, Origin::Synthetic)
     }
 

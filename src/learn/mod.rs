@@ -11,5 +11,6 @@ pub mod lab;
 pub mod metrics;
 pub mod progress;
 mod referee;
+pub mod rhythms;
 mod segmenter;
 pub mod train;

@@ -5,16 +5,18 @@ use fastrand::Rng;
 use ndarray::Array2;
 use rayon::prelude::*;
 
-use super::{augment, dataset::Item, progress::Progress};
+use super::{
+    augment::{self, Voice},
+    dataset::{Item, LUNG},
+    progress::Progress,
+    rhythms::Rhythms,
+};
 use crate::{
-    dsp::{
-        noise::{self, Draw},
-        stats,
-    },
+    dsp::noise::{self, Draw},
     heart::{
         Finding, Interval, RATE, State, bands,
         segment::beliefs::{self, Belief},
-        simulate::{Clip, other_sounds},
+        simulate::{Clip, Recorder, other_sounds},
     },
     net::{Adam, Network},
 };
@@ -31,17 +33,21 @@ pub fn is_annotated(item: &Item) -> bool {
     item.states.len() >= 8
 }
 
+/// What lessons are drawn from.
 struct Pools<'a> {
     annotated: Vec<&'a Item>,
     /// Known to be hearts, but without states.
     hearts: Vec<&'a Item>,
-    artifacts: Vec<&'a Item>,
+    /// One list for each data set, so that the largest does not crowd the others out.
+    artifacts: Vec<Vec<&'a Item>>,
+    lungs: Vec<&'a Item>,
+    rhythms: &'a Rhythms,
 }
 
 /// A clip, and whether all of it is known to hold a heartbeat.
 struct Lesson(Clip, bool);
 
-pub fn train(items: &[&Item], seed: u64, progress: &Progress) -> Result<Network> {
+pub fn train(items: &[&Item], rhythms: &Rhythms, seed: u64, progress: &Progress) -> Result<Network> {
     let those = |keep: &dyn Fn(&Item) -> bool| {
         items
             .iter()
@@ -49,16 +55,19 @@ pub fn train(items: &[&Item], seed: u64, progress: &Progress) -> Result<Network>
             .filter(|item| item.recording.samples.len() >= RATE as usize && keep(item))
             .collect::<Vec<_>>()
     };
+    // A third is kept from the network, so that the forests learn how it does on artifacts that it has not met.
+    let artifacts = those(&|item| {
+        item.entry.finding() == Some(Finding::Artifact)
+            && !crc32fast::hash(item.entry.subject.as_bytes()).is_multiple_of(3)
+    });
     let pools = Pools {
         annotated: those(&is_annotated),
         hearts: those(&|item| {
             item.entry.states.is_none() && item.entry.finding().is_some_and(|finding| finding != Finding::Artifact)
         }),
-        // A third is kept from the network, so that the forests learn how it does on artifacts that it has not met.
-        artifacts: those(&|item| {
-            item.entry.finding() == Some(Finding::Artifact)
-                && !crc32fast::hash(item.entry.subject.as_bytes()).is_multiple_of(3)
-        }),
+        artifacts: artifacts.chunk_by(|a, b| a.entry.source == b.entry.source).map(<[_]>::to_vec).collect(),
+        lungs: those(&|item| item.entry.label == LUNG),
+        rhythms,
     };
     let steps = (STEPS_PER_RECORDING * pools.annotated.len()).clamp(300, 12_000);
     let mut network = Network::random(beliefs::INPUTS, WIDTH, &DILATIONS, beliefs::OUTPUTS, &mut Rng::with_seed(seed));
@@ -87,7 +96,7 @@ impl Pools<'_> {
         }
         let is_unmarked = kind < 0.17 && !self.hearts.is_empty();
         let mut clip =
-            match rng.choice(if is_unmarked { &self.hearts } else { &self.annotated }).filter(|_| kind < 0.86) {
+            match rng.choice(if is_unmarked { &self.hearts } else { &self.annotated }).filter(|_| kind < 0.74) {
                 Some(item) => {
                     let whole = Interval::new(0.0, item.recording.info.duration_s());
                     let marked = item
@@ -101,17 +110,15 @@ impl Pools<'_> {
                         .unwrap_or(whole);
                     augment::crop(&item.recording.samples, &item.states, augment::random_part(time, seconds, rng))
                 }
-                None => return Lesson(simulated_heart(rng), false),
+                None => return Lesson(self.simulated_heart(rng), false),
             };
         self.augment(&mut clip, rng);
         Lesson(clip, is_unmarked)
     }
 
     fn augment(&self, clip: &mut Clip, rng: &mut Rng) {
-        match rng.f32() {
-            ..0.12 => augment::change_rhythm(clip, rng),
-            ..0.22 => augment::add_premature_beats(clip, rng),
-            _ => {}
+        if rng.chance(0.08) {
+            augment::change_rate(clip, rng);
         }
         if rng.chance(0.4) {
             augment::change_speed(clip, 1.25, rng);
@@ -121,18 +128,22 @@ impl Pools<'_> {
             let phases = [State::Diastole, State::Systole];
             augment::mute(clip, &phases[..rng.usize(1..=2)], rng);
         }
-        let sickness = if is_cleaned { 3.0 } else { 1.0 };
-        for phase in [State::Systole, State::Diastole] {
-            if rng.chance(sickness * if phase == State::Systole { 0.11 } else { 0.08 }) {
-                augment::add_murmur(clip, phase, rng);
-            }
-        }
-        if rng.chance(0.09 * sickness) {
-            augment::add_extra_sound(clip, rng);
+        if rng.chance(if is_cleaned { 0.7 } else { 0.36 }) {
+            let signs = augment::random_signs(0.25, rng);
+            augment::add_signs(clip, &signs, Voice::NATURAL, self.rhythms, rng);
         }
         if !is_cleaned && rng.chance(0.3) {
-            let sound = self.other_sound(clip.samples.len(), rng);
+            let sound = match rng.choice(&self.lungs).filter(|_| rng.chance(0.3)) {
+                Some(item) => augment::excerpt(&item.recording.samples, clip.samples.len(), rng),
+                None => self.other_sound(clip.samples.len(), rng),
+            };
             augment::add_background(clip, &sound, [-35.0, -8.0], rng);
+        }
+        if is_cleaned && rng.chance(0.2) {
+            Recorder::Loudspeaker.apply(clip, rng);
+        }
+        if rng.chance(0.02) {
+            augment::lose_murmur_band(clip, rng);
         }
         if rng.chance(0.08) {
             augment::narrow_band(clip, rng);
@@ -144,31 +155,22 @@ impl Pools<'_> {
 
     /// A real artifact or a simulated one, with an RMS of about 1.
     fn other_sound(&self, length: usize, rng: &mut Rng) -> Vec<f32> {
-        let Some(item) = rng.choice(&self.artifacts).filter(|_| rng.bool()) else {
-            return other_sounds::any(length, rng);
-        };
-        let mut clip = Clip::new(item.recording.samples.iter().copied().take(20 * RATE as usize).collect(), RATE);
-        augment::change_speed(&mut clip, 1.4, rng);
-        let sound: Vec<f32> =
-            clip.samples.iter().copied().cycle().skip(rng.usize(..clip.samples.len())).take(length).collect();
-        let level = stats::rms(&sound).max(1e-9);
-        sound.iter().map(|x| x / level).collect()
-    }
-}
-
-/// Mostly diseased, short and very clean: the kind of clip that real data sets lack.
-fn simulated_heart(rng: &mut Rng) -> Clip {
-    let mut recipe = augment::random_recipe(rng.log_between(1.5, 8.0), rng);
-    for phase in [State::Systole, State::Diastole] {
-        if rng.chance(0.4) {
-            augment::give_murmur(&mut recipe, phase, rng);
+        let real = rng.choice(&self.artifacts).and_then(|set| rng.choice(set));
+        match real.filter(|_| rng.chance(0.6)) {
+            Some(item) => augment::excerpt(&item.recording.samples, length, rng),
+            None => other_sounds::any(length, rng),
         }
     }
-    recipe.extra_sounds.extend(rng.chance(0.25).then(|| augment::random_extra_sound(rng)));
-    recipe.premature_share = if rng.chance(0.12) { 0.25 } else { 0.0 };
-    recipe.irregularity = if rng.chance(0.1) { 0.2 } else { recipe.irregularity };
-    let clip = recipe.render(RATE);
-    augment::crop(&clip.samples, &clip.states, Interval::new(0.35 * rng.f64(), recipe.seconds))
+
+    /// Mostly diseased, and often short or very clean: the kinds of clip that real data sets lack.
+    fn simulated_heart(&self, rng: &mut Rng) -> Clip {
+        let signs = if rng.chance(0.75) { augment::random_signs(0.35, rng) } else { Vec::new() };
+        let (mut clip, _) = augment::random_heart(rng.log_between(1.5, 8.0), &signs, self.rhythms, rng);
+        if rng.chance(0.04) {
+            augment::lose_murmur_band(&mut clip, rng);
+        }
+        clip
+    }
 }
 
 impl Lesson {

@@ -9,6 +9,7 @@ use super::{
     dataset::{self, Fold, Item},
     examples::{Example, Maker, Origin},
     progress::Progress,
+    rhythms::Rhythms,
     segmenter,
 };
 use crate::{
@@ -41,6 +42,7 @@ pub struct Options {
     pub seed: u64,
     /// Used as it is, where otherwise one would be trained.
     pub segmenter: Option<Network>,
+    pub rhythms: Rhythms,
 }
 
 pub fn can_train_segmenter(items: &[&Item]) -> bool {
@@ -99,7 +101,7 @@ pub fn train(items: &[&Item], options: &Options, progress: &Progress) -> Result<
     let mut description = describe(items);
     let network = match &options.segmenter {
         Some(network) => network.clone(),
-        None if can_train_segmenter(items) => segmenter::train(items, options.seed, progress)?,
+        None if can_train_segmenter(items) => segmenter::train(items, &options.rhythms, options.seed, progress)?,
         None => {
             description = format!("{description} {BORROWED_SEGMENTER}");
             model_file::load(model_file::DEFAULT)?.network
@@ -107,8 +109,14 @@ pub fn train(items: &[&Item], options: &Options, progress: &Progress) -> Result<
     };
     let features: Vec<Vec<&Feature>> = questions.iter().copied().map(features_for).collect();
     let simulates_disease = !questions.contains(&Question::Abnormal);
-    let maker =
-        Maker { network: &network, features: &features, segment_s: SEGMENT_S, simulates_disease, seed: options.seed };
+    let maker = Maker {
+        network: &network,
+        features: &features,
+        segment_s: SEGMENT_S,
+        simulates_disease,
+        rhythms: &options.rhythms,
+        seed: options.seed,
+    };
     let examples = maker.make(items, progress)?;
 
     let mut trainer = Trainer {

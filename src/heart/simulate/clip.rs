@@ -1,82 +1,16 @@
-//! A sound with known states, and the sounds that can be added to its beats. The clip may be real or simulated.
+//! A sound with known states. It may be real or simulated.
 
-use std::f32::consts::{PI, TAU};
+use std::f32::consts::FRAC_PI_2;
 
 use fastrand::Rng;
 
+use super::Timbre;
 use crate::{
-    dsp::{
-        butterworth::Butterworth,
-        db_to_gain,
-        noise::{self, Draw},
-        stats,
-    },
-    heart::{Interval, Span, State, beats::Gallop},
+    dsp::{butterworth::Butterworth, noise, stats},
+    heart::{Interval, Span, State},
 };
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Shape {
-    Plateau,
-    Diamond,
-    Decrescendo,
-    Crescendo,
-}
-
-impl Shape {
-    pub const ALL: [Self; 4] = [Self::Plateau, Self::Diamond, Self::Decrescendo, Self::Crescendo];
-
-    pub fn name(self) -> &'static str {
-        ["plateau", "diamond", "decrescendo", "crescendo"][self as usize]
-    }
-
-    fn gain(self, progress: f32) -> f32 {
-        let edges = (12.0 * progress.min(1.0 - progress)).clamp(0.0, 1.0);
-        edges
-            * match self {
-                Self::Plateau => 1.0,
-                Self::Diamond => (PI * progress).sin(),
-                Self::Decrescendo => 1.0 - 0.9 * progress,
-                Self::Crescendo => 0.1 + 0.9 * progress,
-            }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Murmur {
-    pub phase: State,
-    /// Start and end, as fractions of the phase.
-    pub extent: [f64; 2],
-    pub shape: Shape,
-    pub pitch_hz: f32,
-    /// How far it reaches above and below its pitch, as a ratio. A musical murmur is close to 1.
-    pub breadth: f32,
-    /// At its loudest, against the heart sounds.
-    pub level_db: f32,
-    /// The level of a click or opening snap early in the phase, or where the murmur starts.
-    pub snap_db: Option<f32>,
-}
-
-impl Murmur {
-    pub fn band_hz(&self) -> [f32; 2] {
-        [self.pitch_hz / self.breadth, self.pitch_hz * self.breadth]
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct ExtraSound {
-    pub gallop: Gallop,
-    /// From the end of S2 to the middle of S3, or from the middle of S4 to the start of S1.
-    pub gap_s: f64,
-    pub pitch_hz: f32,
-    pub level_db: f32,
-}
-
-impl ExtraSound {
-    pub fn typical(gallop: Gallop, level_db: f32) -> Self {
-        Self { gallop, gap_s: if gallop == Gallop::S3 { 0.085 } else { 0.06 }, pitch_hz: 42.0, level_db }
-    }
-}
-
+/// Samples, and what is known to be in them.
 #[derive(Clone, Debug)]
 pub struct Clip {
     pub samples: Vec<f32>,
@@ -114,58 +48,69 @@ impl Clip {
         self.levels_in([25.0, 400.0]).0
     }
 
-    fn phases(&self, state: State) -> Vec<Interval> {
+    pub fn phases(&self, state: State) -> Vec<Interval> {
         self.states.iter().filter(|span| span.state == state).map(|span| span.time).collect()
     }
 
-    pub fn add_murmur(&mut self, murmur: &Murmur, loudness: f32, rng: &mut Rng) {
-        let filter = Butterworth::band_pass(rng.usize(1..=3), murmur.band_hz(), self.rate);
-        let turbulence = noise::coloured(self.samples.len(), filter, rng);
-        let (snap_hz, snap_half_s) = (rng.log_between(70.0, 220.0), f64::from(rng.between(0.01, 0.035)));
-        let (starts_murmur, snap_delay_s) =
-            (murmur.phase == State::Systole && rng.bool(), f64::from(rng.between(0.01, 0.06)));
-        for phase in self.phases(murmur.phase) {
-            let time = phase.widened(0.01).part(murmur.extent[0], murmur.extent[1]);
-            if let Some(snap_db) = murmur.snap_db {
-                let at =
-                    if starts_murmur { time.start_s.max(phase.start_s + 0.015) } else { phase.start_s + snap_delay_s };
-                self.add_thump(
-                    Interval::new(at, at).widened(snap_half_s),
-                    snap_hz,
-                    2.5 * loudness * db_to_gain(snap_db),
-                    0.6,
-                    rng,
-                );
-            }
-            let range = self.indices(time);
-            let gain = loudness * db_to_gain(murmur.level_db + rng.normal());
-            for i in range.clone() {
-                self.samples[i] +=
-                    gain * murmur.shape.gain((i - range.start) as f32 / range.len() as f32) * turbulence[i];
-            }
-        }
+    /// The median length of `state`.
+    pub fn usual_s(&self, state: State) -> f64 {
+        stats::median(self.phases(state).iter().map(|phase| phase.length() as f32)).into()
     }
 
-    pub fn add_extra_sound(&mut self, sound: &ExtraSound, loudness: f32, rng: &mut Rng) {
-        let half_s = f64::from(rng.between(0.028, 0.042));
-        for diastole in self.phases(State::Diastole) {
-            let gap_s = sound.gap_s.min(0.55 * diastole.length()) + f64::from(0.003 * rng.normal());
-            let centre_s = if sound.gallop == Gallop::S3 { diastole.start_s + gap_s } else { diastole.end_s - gap_s };
-            let gain = 2.0 * loudness * db_to_gain(sound.level_db + 1.5 * rng.normal());
-            self.add_thump(Interval::new(centre_s, centre_s).widened(half_s), sound.pitch_hz, gain, 0.08, rng);
+    /// When the sound in `time` first comes close to its loudest.
+    pub fn first_peak_s(&self, time: Interval) -> f64 {
+        const STEP_S: f64 = 0.004;
+        let step = (STEP_S * f64::from(self.rate)) as usize;
+        let sound = &self.samples[self.indices(time)];
+        let levels: Vec<f32> = sound.windows(5 * step).step_by(step).map(stats::deviation).collect();
+        let loudest = stats::peak(&levels);
+        let mut at = levels.iter().position(|&level| level >= 0.6 * loudest).unwrap_or(0);
+        while at + 1 < levels.len() && levels[at + 1] > levels[at] {
+            at += 1;
         }
+        time.start_s + (at as f64 + 2.5) * STEP_S
     }
 
-    /// A valve's sound: a short tone that falls in pitch, with some noise (`crispness`) for its higher frequencies.
-    pub fn add_thump(&mut self, time: Interval, hz: f32, gain: f32, crispness: f32, rng: &mut Rng) {
+    pub fn add_sound(&mut self, time: Interval, timbre: Timbre, hz: f32, gain: f32, rng: &mut Rng) {
         let range = self.indices(time);
-        let rattle = noise::coloured(range.len(), Butterworth::low_pass(2, 2.0 * hz, self.rate), rng);
-        let (length, mut phase) = (range.len() as f32, 0.3 * rng.normal());
-        for (i, (x, rattle)) in self.samples[range].iter_mut().zip(rattle).enumerate() {
-            let progress = i as f32 / length;
-            let envelope = (PI * progress.powf(0.75)).sin().powi(2);
-            phase += TAU * hz * (1.25 - 0.5 * progress) / self.rate as f32;
-            *x += gain * envelope * (phase.sin() + crispness * envelope * rattle);
+        let sound = timbre.sound(range.len(), hz, self.rate, rng);
+        noise::mix(&mut self.samples[range.start..], &sound, gain);
+    }
+
+    /// Repeats the first whole cycle to the end, as the editors of teaching libraries do.
+    pub fn loop_one_beat(&mut self) {
+        let is_cycle = |run: &[Span]| {
+            run[0].time.start_s > 0.02
+                && run.iter().map(|span| span.state).eq(State::CYCLE.into_iter().chain([State::S1]))
+        };
+        let Some(first) = self.states.windows(5).position(is_cycle) else { return };
+        let whole = self.time();
+        let cycle = self.states[first..first + 4].to_vec();
+        let range = self.indices(Interval::new(cycle[0].time.start_s, self.states[first + 4].time.start_s));
+        let source = self.samples.clone();
+        self.samples.truncate(range.end);
+        self.states.truncate(first + 4);
+        self.premature_s.clear();
+        while self.samples.len() < source.len() {
+            let shift_s = (self.samples.len() - range.start) as f64 / f64::from(self.rate);
+            for span in &cycle {
+                if let Some(time) = span.time.shifted(shift_s).within(whole) {
+                    self.states.push(Span { time, ..*span });
+                }
+            }
+            Self::splice(&mut self.samples, &source, range.clone());
         }
+        self.samples.truncate(source.len());
+    }
+
+    /// Appends `range` of `source` with a short equal-power crossfade.
+    pub fn splice(output: &mut Vec<f32>, source: &[f32], range: std::ops::Range<usize>) {
+        let overlap = 32.min(output.len()).min(range.start);
+        let start = output.len() - overlap;
+        for (i, (old, new)) in output[start..].iter_mut().zip(&source[range.start - overlap..]).enumerate() {
+            let (rising, falling) = (FRAC_PI_2 * (i as f32 + 0.5) / overlap as f32).sin_cos();
+            *old = *old * falling + new * rising;
+        }
+        output.extend_from_slice(&source[range]);
     }
 }

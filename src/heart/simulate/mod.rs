@@ -1,12 +1,26 @@
 //! Simulated heart sounds with known states, for examples, tests and training.
 
+mod added;
 mod clip;
 pub mod other_sounds;
+mod presets;
+mod recorder;
+mod rhythm;
+mod tone;
 
-pub use clip::{Clip, ExtraSound, Murmur, Shape};
+use std::f64::consts::TAU;
+
 use fastrand::Rng;
 
-use super::{Interval, Span, State, beats::Gallop};
+pub use self::{
+    added::{ExtraSound, Murmur, Shape, ShortSound},
+    clip::Clip,
+    presets::Preset,
+    recorder::Recorder,
+    rhythm::{Cycle, Rhythm},
+    tone::Timbre,
+};
+use super::{Interval, Span, State};
 use crate::dsp::{
     butterworth::Butterworth,
     db_to_gain,
@@ -43,98 +57,85 @@ impl Timing {
     }
 }
 
+/// How long the pulmonary part of S2 comes after the aortic one, on breathing out and on breathing in.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Split {
+    pub least_s: f64,
+    pub most_s: f64,
+}
+
+impl Split {
+    /// Parts closer than this are heard as one sound.
+    pub const AUDIBLE_S: f64 = 0.03;
+
+    pub const fn fixed(gap_s: f64) -> Self {
+        Self { least_s: gap_s, most_s: gap_s }
+    }
+
+    pub fn at(self, time_s: f64) -> f64 {
+        const BREATH_S: f64 = 4.3;
+        let inhaled = (0.5 - 0.8 * (TAU * time_s / BREATH_S).cos()).clamp(0.0, 1.0);
+        self.least_s + inhaled * (self.most_s - self.least_s)
+    }
+}
+
+/// Everything that decides a simulated sound. The default is a healthy adult at rest.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Recipe {
     pub seconds: f64,
     pub bpm: f32,
-    /// Random change of the interval from beat to beat, as a fraction.
-    pub irregularity: f32,
+    pub rhythm: Rhythm,
     /// The rate at the end against the rate at the start.
     pub drift: f32,
-    /// The share of beats that come early.
-    pub premature_share: f32,
-    /// The delay of the pulmonary part of S2.
-    pub s2_split_s: f64,
+    /// The time from S1 to S2 against the usual one at this rate.
+    pub systole_scale: f64,
+    /// The length of S1 and S2 against the usual one.
+    pub sound_scale: f64,
+    /// The pitch of S1 and S2 against the usual one.
+    pub pitch: f32,
+    /// Without one, the seed picks a thump.
+    pub timbre: Option<Timbre>,
+    /// Without one, the seed picks a delay between the parts of S1 that is too short to hear.
+    pub s1_split_s: Option<f64>,
+    pub s2_split: Split,
     /// S2 against its usual loudness.
     pub s2_db: f32,
     pub murmurs: Vec<Murmur>,
     pub extra_sounds: Vec<ExtraSound>,
     /// Background noise against the heart sounds.
     pub noise_db: f32,
+    /// Breath sounds against the heart sounds.
+    pub breath_db: Option<f32>,
+    /// One beat, repeated exactly.
+    pub is_looped: bool,
+    pub recorder: Recorder,
     /// Without a heart there is only the noise.
     pub has_heart: bool,
     pub seed: u64,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
-pub enum Preset {
-    Normal,
-    #[value(aliases = ["murmur", "systolic", "systolic_murmur"])]
-    SystolicMurmur,
-    HolosystolicMurmur,
-    #[value(aliases = ["diastolic", "diastolic_murmur"])]
-    DiastolicMurmur,
-    S3,
-    S4,
-    #[value(alias = "split_s2")]
-    SplitS2,
-    #[value(aliases = ["extrasystole", "premature", "premature_beats"])]
-    PrematureBeats,
-    Irregular,
-    Noisy,
-    #[value(alias = "artifact")]
-    Noise,
-}
-
-impl Preset {
-    pub fn title(self) -> &'static str {
-        match self {
-            Self::Normal => "Normal heart",
-            Self::SystolicMurmur => "Ejection systolic murmur",
-            Self::HolosystolicMurmur => "Holosystolic murmur",
-            Self::DiastolicMurmur => "Early diastolic murmur",
-            Self::S3 => "Third heart sound",
-            Self::S4 => "Fourth heart sound",
-            Self::SplitS2 => "Split S2",
-            Self::PrematureBeats => "Premature beats",
-            Self::Irregular => "Irregular rhythm",
-            Self::Noisy => "Normal heart in noise",
-            Self::Noise => "Noise, no heart",
-        }
-    }
-
-    pub fn recipe(self) -> Recipe {
-        let normal = Recipe {
+impl Default for Recipe {
+    fn default() -> Self {
+        Self {
             seconds: 15.0,
             bpm: 72.0,
-            irregularity: 0.01,
+            rhythm: Rhythm::STEADY,
             drift: 1.0,
-            premature_share: 0.0,
-            s2_split_s: 0.012,
+            systole_scale: 1.0,
+            sound_scale: 1.0,
+            pitch: 1.0,
+            timbre: None,
+            s1_split_s: None,
+            s2_split: Split::fixed(0.012),
             s2_db: 0.0,
             murmurs: Vec::new(),
             extra_sounds: Vec::new(),
             noise_db: -32.0,
+            breath_db: None,
+            is_looped: false,
+            recorder: Recorder::Faithful,
             has_heart: true,
             seed: 1,
-        };
-        let murmur = |phase, extent, shape, pitch_hz, level_db| Recipe {
-            murmurs: vec![Murmur { phase, extent, shape, pitch_hz, breadth: 1.6, level_db, snap_db: None }],
-            ..normal.clone()
-        };
-        let extra = |gallop| Recipe { extra_sounds: vec![ExtraSound::typical(gallop, -6.0)], ..normal.clone() };
-        match self {
-            Self::Normal => normal,
-            Self::SystolicMurmur => murmur(State::Systole, [0.0, 0.95], Shape::Diamond, 190.0, -9.0),
-            Self::HolosystolicMurmur => murmur(State::Systole, [0.0, 1.0], Shape::Plateau, 260.0, -12.0),
-            Self::DiastolicMurmur => murmur(State::Diastole, [0.0, 0.85], Shape::Decrescendo, 280.0, -11.0),
-            Self::S3 => extra(Gallop::S3),
-            Self::S4 => extra(Gallop::S4),
-            Self::SplitS2 => Recipe { s2_split_s: 0.045, ..normal },
-            Self::PrematureBeats => Recipe { premature_share: 0.18, ..normal },
-            Self::Irregular => Recipe { irregularity: 0.2, ..normal },
-            Self::Noisy => Recipe { noise_db: -16.0, ..normal },
-            Self::Noise => Recipe { has_heart: false, ..normal },
         }
     }
 }
@@ -143,63 +144,97 @@ impl Recipe {
     /// The seed also picks the "patient": the pitch, length and balance of S1 and S2.
     pub fn render(&self, rate: u32) -> Clip {
         let mut rng = noise::stream(self.seed, 0);
-        let mut clip = Clip::new(vec![0.0; (self.seconds * f64::from(rate)).round() as usize], rate);
+        let length = (self.seconds * f64::from(rate)).round() as usize;
+        let mut clip = Clip::new(vec![0.0; length], rate);
         if self.has_heart {
             self.lay_out_beats(&mut clip, &mut rng);
             self.sound_beats(&mut clip, &mut rng);
         }
         let loudness = if self.has_heart { clip.loudness() } else { 1.0 };
-        self.murmurs.iter().for_each(|murmur| clip.add_murmur(murmur, loudness, &mut rng));
-        self.extra_sounds.iter().for_each(|sound| clip.add_extra_sound(sound, loudness, &mut rng));
-        let rumble =
-            noise::coloured(clip.samples.len(), Butterworth::low_pass(1, rng.between(30.0, 90.0), rate), &mut rng);
+        for sound in &self.extra_sounds {
+            sound.add_to(&mut clip, loudness, &mut rng);
+        }
+        for murmur in &self.murmurs {
+            murmur.add_to(&mut clip, loudness, &mut rng);
+        }
+        let rumble = noise::coloured(length, Butterworth::low_pass(1, rng.between(30.0, 90.0), rate), &mut rng);
         noise::mix(&mut clip.samples, &rumble, loudness * db_to_gain(self.noise_db));
+        if let Some(breath_db) = self.breath_db {
+            let breath = other_sounds::breath(length, rate, &mut rng);
+            noise::mix(&mut clip.samples, &breath, loudness * db_to_gain(breath_db));
+        }
+        if self.is_looped {
+            clip.loop_one_beat();
+        }
+        self.recorder.apply(&mut clip, &mut rng);
         let gain = 0.7 / stats::peak(&clip.samples).max(1e-9);
-        clip.samples.iter_mut().for_each(|x| *x *= gain);
+        for x in &mut clip.samples {
+            *x *= gain;
+        }
         clip
     }
 
     fn lay_out_beats(&self, clip: &mut Clip, rng: &mut Rng) {
-        let (whole, systole_scale) = (clip.time(), f64::from(rng.between(0.92, 1.08)));
+        let whole = clip.time();
+        let systole_scale = f64::from(rng.between(0.92, 1.08));
         let mut time_s = -f64::from(rng.between(0.65, 0.85) * 60.0 / self.bpm);
-        let (mut earliness_due, mut pause) = (rng.between(0.3, 0.6), None);
-        while time_s < self.seconds {
-            let usual_s = 60.0 / f64::from(self.bpm * self.drift.powf((time_s / self.seconds) as f32));
-            let breathing = 1.0 + 0.02 * (time_s * 1.6).sin();
-            let mut stretch = breathing * f64::from((1.0 + self.irregularity * rng.normal()).clamp(0.6, 1.7));
-            earliness_due += self.premature_share * rng.between(0.7, 1.3);
-            let mut durations = Timing::of_cycle(usual_s).durations();
-            durations[1] *= systole_scale;
-            if let Some(longer) = pause.take() {
-                clip.premature_s.extend(whole.contains(time_s).then_some(time_s));
-                stretch = longer;
-                durations[1] *= 0.88;
-            } else if earliness_due >= 1.0 {
-                earliness_due -= 1.0;
-                stretch = f64::from(rng.between(0.6, 0.72));
-                pause = Some(2.0 - stretch);
+        // Twice as many cycles as the usual rate needs outlast any run of short ones.
+        let count = 2 * (self.seconds as f32 * self.bpm / 60.0) as usize + 4;
+        let mut is_premature = false;
+        for cycle in self.rhythm.cycles(count, 60.0 / self.bpm, rng) {
+            if time_s >= self.seconds {
+                break;
             }
-            durations[3] = (usual_s * stretch - durations[..3].iter().sum::<f64>()).max(0.04);
+            let usual_s = 60.0 / f64::from(self.bpm * self.drift.powf((time_s / self.seconds) as f32));
+            let mut durations = Timing::of_cycle(usual_s).durations();
+            durations[0] *= self.systole_scale.min(1.0);
+            durations[1] *= systole_scale * self.systole_scale;
+            if is_premature {
+                clip.premature_s.extend(whole.contains(time_s).then_some(time_s));
+                durations[1] *= 0.88;
+            }
+            // S2 lasts until its second part is over.
+            durations[2] = durations[2].max(self.s2_split.at(time_s) + 0.55 * durations[2]);
+            durations[3] = (usual_s * f64::from(cycle.stretch) - durations[..3].iter().sum::<f64>()).max(0.04);
             for (state, length) in State::CYCLE.into_iter().zip(durations) {
-                clip.states
-                    .extend(Interval::new(time_s, time_s + length).within(whole).map(|time| Span { time, state }));
+                if let Some(time) = Interval::new(time_s, time_s + length).within(whole) {
+                    clip.states.push(Span { time, state });
+                }
                 time_s += length;
             }
+            is_premature = cycle.ends_early;
         }
     }
 
     fn sound_beats(&self, clip: &mut Clip, rng: &mut Rng) {
-        let s1_hz = rng.log_between(42.0, 115.0);
-        let (s2_hz, s2_gain) = (s1_hz * rng.between(1.0, 1.6), db_to_gain(self.s2_db + rng.between(-5.0, 3.0)));
-        let (s1_split_s, crispness) = (f64::from(rng.between(0.004, 0.028)), rng.log_between(0.03, 0.5));
-        for span in clip.states.clone().into_iter().filter(|span| span.state.is_sound() && span.time.length() > 0.04) {
-            let (hz, gain, split_s) =
-                if span.state == State::S1 { (s1_hz, 1.0, s1_split_s) } else { (s2_hz, s2_gain, self.s2_split_s) };
+        let s1_hz = self.pitch * rng.log_between(42.0, 115.0);
+        let s2_hz = s1_hz * rng.between(1.0, 1.6);
+        let s2_gain = db_to_gain(self.s2_db + rng.between(-5.0, 3.0));
+        let s1_split_s = self.s1_split_s.unwrap_or(f64::from(rng.between(0.004, 0.028)));
+        let timbre = self.timbre.unwrap_or(Timbre::Thump { crispness: rng.log_between(0.03, 0.5) });
+        let second_gain = rng.between(0.45, 0.9);
+        for span in clip.states.clone() {
+            let (hz, gain, split_s, widest_s) = match span.state {
+                State::S1 => (s1_hz, 1.0, s1_split_s, s1_split_s),
+                State::S2 => (s2_hz, s2_gain, self.s2_split.at(span.time.start_s), self.s2_split.most_s),
+                State::Systole | State::Diastole => continue,
+            };
+            if span.time.length() < 0.04 {
+                continue;
+            }
             let gain = gain * db_to_gain(1.2 * rng.normal());
-            let split_s = split_s.min(0.5 * span.time.length());
-            let first = Interval::new(span.time.start_s, span.time.end_s - split_s);
-            clip.add_thump(first, hz, gain, crispness, rng);
-            clip.add_thump(first.shifted(split_s), hz * 1.12, 0.6 * gain, crispness, rng);
+            let split_s = split_s.min(0.65 * span.time.length());
+            let mut length_s = self.sound_scale * (span.time.length() - split_s);
+            // Parts that are heard apart are short enough to leave a dip between them.
+            if widest_s >= Split::AUDIBLE_S {
+                length_s = length_s.min(1.25 * widest_s);
+            }
+            let slack_s = span.time.length() - split_s - length_s;
+            let first = Interval::new(0.0, length_s).shifted(span.time.start_s + 0.35 * slack_s);
+            clip.add_sound(first, timbre, hz, gain, rng);
+            if split_s > 0.0 {
+                clip.add_sound(first.shifted(split_s), timbre, 1.12 * hz, second_gain * gain, rng);
+            }
         }
     }
 }

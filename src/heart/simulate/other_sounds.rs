@@ -4,7 +4,7 @@ use std::f32::consts::{PI, TAU};
 
 use fastrand::Rng;
 
-use super::Clip;
+use super::{Clip, Timbre};
 use crate::{
     dsp::{
         butterworth::Butterworth,
@@ -16,13 +16,13 @@ use crate::{
 };
 
 pub type Source = fn(usize, &mut Rng) -> Vec<f32>;
-pub const SOURCES: [Source; 7] = [steady_noise, gusts, hum, speech, ticking, beeps, knocks];
+/// Speech comes twice, because it is the most like a heartbeat.
+pub const SOURCES: [Source; 9] = [steady_noise, gusts, hum, speech, speech, ticking, beeps, knocks, ecg];
 
 /// Any of the sources, over a random noise floor, with an RMS of about 1.
 pub fn any(length: usize, rng: &mut Rng) -> Vec<f32> {
     let mut sound = SOURCES[rng.usize(..SOURCES.len())](length, rng);
-    let gain = 1.0 / stats::rms(&sound).max(1e-9);
-    sound.iter_mut().for_each(|x| *x *= gain);
+    normalise(&mut sound);
     noise::mix(&mut sound, &steady_noise(length, rng), db_to_gain(rng.between(-75.0, -8.0)));
     sound
 }
@@ -35,7 +35,13 @@ pub fn steady_noise(length: usize, rng: &mut Rng) -> Vec<f32> {
 pub fn gusts(length: usize, rng: &mut Rng) -> Vec<f32> {
     let centre = rng.log_between(50.0, 600.0);
     let mut sound = noise::coloured(length, Butterworth::band_pass(1, [centre / 2.0, centre * 1.6], RATE), rng);
-    let (step, depth_db) = ((rng.log_between(0.06, 1.0) * RATE as f32) as usize, rng.between(3.0, 12.0));
+    let step = (rng.log_between(0.06, 1.0) * RATE as f32) as usize;
+    swell(&mut sound, step, rng.between(3.0, 12.0), rng);
+    sound
+}
+
+/// Glides to a random level every `step` samples, and scales the whole to an RMS of 1.
+pub fn swell(sound: &mut [f32], step: usize, depth_db: f32, rng: &mut Rng) {
     let mut gain = 1.0;
     for stretch in sound.chunks_mut(step) {
         let change = (db_to_gain(depth_db * rng.normal()) / gain).powf(1.0 / step as f32);
@@ -44,8 +50,60 @@ pub fn gusts(length: usize, rng: &mut Rng) -> Vec<f32> {
             *x *= gain;
         }
     }
-    let level = stats::rms(&sound).max(1e-9);
-    sound.iter().map(|x| x / level).collect()
+    normalise(sound);
+}
+
+fn normalise(sound: &mut [f32]) {
+    let level = stats::rms(sound).max(1e-9);
+    for x in sound {
+        *x /= level;
+    }
+}
+
+/// A rush on breathing in and a softer one on breathing out, with an RMS of 1.
+pub fn breath(length: usize, rate: u32, rng: &mut Rng) -> Vec<f32> {
+    let centre_hz = rng.log_between(130.0, 400.0);
+    let mut sound = noise::coloured(length, Butterworth::band_pass(2, [centre_hz / 1.8, centre_hz * 1.8], rate), rng);
+    let breath_s = rng.log_between(1.5, 5.5);
+    let out_gain = rng.between(0.2, 0.9);
+    let start = rng.f32();
+    for (i, x) in sound.iter_mut().enumerate() {
+        let flow = (TAU * (start + i as f32 / rate as f32 / breath_s)).sin();
+        *x *= flow * flow * if flow > 0.0 { 1.0 } else { out_gain };
+    }
+    normalise(&mut sound);
+    sound
+}
+
+/// The P, Q, R, S and T waves of an electrocardiogram, in any lead. Lab rigs record one beside the sound.
+pub fn ecg(length: usize, rng: &mut Rng) -> Vec<f32> {
+    let cycle_s = 60.0 / rng.log_between(45.0, 150.0);
+    let qrs_s = rng.log_between(0.006, 0.02);
+    // Each wave's time after R, its width and its height.
+    let waves = [
+        (-0.18 * cycle_s.sqrt(), rng.between(0.015, 0.03), rng.between(0.0, 0.2)),
+        (-2.2 * qrs_s, qrs_s, rng.between(-0.25, 0.0)),
+        (0.0, qrs_s, 1.0),
+        (2.2 * qrs_s, qrs_s, -rng.log_between(0.05, 1.5)),
+        (0.3 * cycle_s.sqrt(), rng.log_between(0.012, 0.06), rng.between(-0.15, 0.5)),
+    ];
+    let mut sound = vec![0.0; length];
+    let mut beat_s = rng.f32() * cycle_s;
+    while beat_s < length as f32 / RATE as f32 {
+        for (delay_s, width_s, height) in waves {
+            let centre_s = beat_s + delay_s;
+            let time = Interval::new(centre_s.into(), centre_s.into()).widened(f64::from(5.0 * width_s));
+            for i in time.indices(RATE, length) {
+                sound[i] += height * (-0.5 * ((i as f32 / RATE as f32 - centre_s) / width_s).powi(2)).exp();
+            }
+        }
+        beat_s += cycle_s * (1.0 + 0.02 * rng.normal());
+    }
+    // A sound card blocks the slowest part.
+    if rng.bool() {
+        Butterworth::high_pass(1, rng.log_between(1.0, 15.0), RATE).run(&mut sound);
+    }
+    sound
 }
 
 pub fn hum(length: usize, rng: &mut Rng) -> Vec<f32> {
@@ -122,13 +180,8 @@ pub fn knocks(length: usize, rng: &mut Rng) -> Vec<f32> {
     let (mean_gap_s, mut at) = (rng.log_between(0.1, 2.0), rng.f64() * 0.5);
     while at < clip.time().end_s {
         let time = Interval::new(at, at + f64::from(rng.log_between(0.015, 0.3)));
-        clip.add_thump(
-            time,
-            rng.log_between(30.0, 300.0),
-            db_to_gain(8.0 * rng.normal()),
-            rng.log_between(0.3, 3.0),
-            rng,
-        );
+        let timbre = Timbre::Thump { crispness: rng.log_between(0.3, 3.0) };
+        clip.add_sound(time, timbre, rng.log_between(30.0, 300.0), db_to_gain(8.0 * rng.normal()), rng);
         at += f64::from(-mean_gap_s * rng.between(0.01, 1.0).ln());
     }
     clip.samples

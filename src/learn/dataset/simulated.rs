@@ -14,7 +14,7 @@ use crate::{
     files,
     heart::{
         Finding, RATE, State,
-        simulate::{FILE_RATE, other_sounds},
+        simulate::{ExtraSound, FILE_RATE, Murmur, Rhythm, ShortSound, other_sounds},
     },
     learn::{augment, progress::Progress},
     text,
@@ -24,7 +24,7 @@ const SUBJECTS: usize = 100;
 const SECONDS: f32 = 12.0;
 /// Unbalanced, as real sets are.
 const CLASSES: [Finding; 10] = {
-    use Finding::*;
+    use Finding::{Artifact, ExtraSound, Extrasystole, Murmur, Normal};
     [Normal, Normal, Normal, Normal, Murmur, Murmur, Murmur, ExtraSound, Extrasystole, Artifact]
 };
 
@@ -38,9 +38,15 @@ pub fn write(folder: &Path, progress: &Progress) -> Result<()> {
         let mut recipe = augment::random_recipe(SECONDS, rng);
         (recipe.bpm, recipe.noise_db) = (rng.between(55.0, 115.0), rng.between(-32.0, -14.0));
         match finding {
-            Finding::Murmur => recipe.murmurs.push(augment::random_murmur(State::Systole, rng)),
-            Finding::ExtraSound => recipe.extra_sounds.push(augment::random_extra_sound(rng)),
-            Finding::Extrasystole => recipe.premature_share = 0.25,
+            Finding::Murmur => {
+                let murmur = augment::random_murmur(State::Systole, rng);
+                recipe.murmurs.push(Murmur { level_db: rng.between(-22.0, 3.0), ..murmur });
+            }
+            Finding::ExtraSound => {
+                let gallop = ExtraSound::typical(if rng.bool() { ShortSound::S3 } else { ShortSound::S4 });
+                recipe.extra_sounds.push(ExtraSound { level_db: rng.between(-12.0, 0.0), ..gallop });
+            }
+            Finding::Extrasystole => recipe.rhythm = Rhythm::Premature { share: 0.25 },
             _ => {}
         }
         let samples = match finding {

@@ -10,11 +10,10 @@ use crate::{
     heart::{
         self, State,
         analysis::Analysis,
-        beats::Gallop,
         explain::Explanation,
         model::{Model, OperatingPoint},
         review::listening::RATE,
-        simulate::{ExtraSound, Murmur, Preset, Recipe, Shape},
+        simulate::{ExtraSound, Murmur, Preset, Recipe, Shape, ShortSound},
         trace::Trace,
     },
 };
@@ -50,7 +49,6 @@ impl Default for Controls {
                 pitch_hz: 200.0,
                 breadth: 1.6,
                 level_db: OFF_DB,
-                snap_db: None,
             },
             gallops_db: [OFF_DB; 2],
             noise_db: -26.0,
@@ -65,13 +63,17 @@ impl Default for Controls {
 
 impl Controls {
     fn recipe(&self) -> Recipe {
-        let gallops =
-            [Gallop::S3, Gallop::S4].into_iter().zip(self.gallops_db).filter(|&(_, level_db)| level_db > OFF_DB);
+        let gallops = [ShortSound::S3, ShortSound::S4]
+            .into_iter()
+            .zip(self.gallops_db)
+            .filter(|&(_, level_db)| level_db > OFF_DB);
         Recipe {
             seconds: SECONDS,
             bpm: self.bpm,
             murmurs: Some(self.murmur).filter(|murmur| murmur.level_db > OFF_DB).into_iter().collect(),
-            extra_sounds: gallops.map(|(gallop, level_db)| ExtraSound::typical(gallop, level_db)).collect(),
+            extra_sounds: gallops
+                .map(|(kind, level_db)| ExtraSound { level_db, ..ExtraSound::typical(kind) })
+                .collect(),
             noise_db: self.noise_db,
             ..Preset::Normal.recipe()
         }
