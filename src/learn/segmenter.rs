@@ -14,7 +14,7 @@ use super::{
 use crate::{
     dsp::noise::{self, Draw},
     heart::{
-        Finding, Interval, RATE, State, bands,
+        Finding, Interval, RATE, Sign, State, bands,
         segment::beliefs::{self, Belief},
         simulate::{Clip, Recorder, other_sounds},
     },
@@ -131,6 +131,9 @@ impl Pools<'_> {
         if rng.chance(if is_cleaned { 0.7 } else { 0.36 }) {
             let signs = augment::random_signs(0.25, rng);
             augment::add_signs(clip, &signs, Voice::NATURAL, self.rhythms, rng);
+        } else if rng.chance(0.12) {
+            // One early beat among many on time is the easiest thing to smooth over.
+            augment::add_signs(clip, &[Sign::PrematureBeats], Voice::NATURAL, self.rhythms, rng);
         }
         if !is_cleaned && rng.chance(0.3) {
             let sound = match rng.choice(&self.lungs).filter(|_| rng.chance(0.3)) {

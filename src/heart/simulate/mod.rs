@@ -62,6 +62,8 @@ impl Timing {
 pub struct Split {
     pub least_s: f64,
     pub most_s: f64,
+    /// The pulmonary part against the aortic one.
+    pub second_db: f32,
 }
 
 impl Split {
@@ -69,7 +71,7 @@ impl Split {
     pub const AUDIBLE_S: f64 = 0.03;
 
     pub const fn fixed(gap_s: f64) -> Self {
-        Self { least_s: gap_s, most_s: gap_s }
+        Self { least_s: gap_s, most_s: gap_s, second_db: -4.0 }
     }
 
     pub fn at(self, time_s: f64) -> f64 {
@@ -89,8 +91,8 @@ pub struct Recipe {
     pub drift: f32,
     /// The time from S1 to S2 against the usual one at this rate.
     pub systole_scale: f64,
-    /// The length of S1 and S2 against the usual one.
-    pub sound_scale: f64,
+    /// The lengths of S1 and of S2 against the usual ones.
+    pub sound_scales: [f64; 2],
     /// The pitch of S1 and S2 against the usual one.
     pub pitch: f32,
     /// Without one, the seed picks a thump.
@@ -122,7 +124,7 @@ impl Default for Recipe {
             rhythm: Rhythm::STEADY,
             drift: 1.0,
             systole_scale: 1.0,
-            sound_scale: 1.0,
+            sound_scales: [1.0; 2],
             pitch: 1.0,
             timbre: None,
             s1_split_s: None,
@@ -187,8 +189,9 @@ impl Recipe {
             }
             let usual_s = 60.0 / f64::from(self.bpm * self.drift.powf((time_s / self.seconds) as f32));
             let mut durations = Timing::of_cycle(usual_s).durations();
-            durations[0] *= self.systole_scale.min(1.0);
-            durations[1] *= systole_scale * self.systole_scale;
+            let s1_to_s2 = self.systole_scale * (durations[0] + systole_scale * durations[1]);
+            durations[0] = (durations[0] * self.sound_scales[0].max(1.0)).min(0.68 * s1_to_s2);
+            durations[1] = s1_to_s2 - durations[0];
             if is_premature {
                 clip.premature_s.extend(whole.contains(time_s).then_some(time_s));
                 durations[1] *= 0.88;
@@ -212,19 +215,22 @@ impl Recipe {
         let s2_gain = db_to_gain(self.s2_db + rng.between(-5.0, 3.0));
         let s1_split_s = self.s1_split_s.unwrap_or(f64::from(rng.between(0.004, 0.028)));
         let timbre = self.timbre.unwrap_or(Timbre::Thump { crispness: rng.log_between(0.03, 0.5) });
-        let second_gain = rng.between(0.45, 0.9);
+        let second_pitch = rng.between(0.9, 1.15);
         for span in clip.states.clone() {
-            let (hz, gain, split_s, widest_s) = match span.state {
-                State::S1 => (s1_hz, 1.0, s1_split_s, s1_split_s),
-                State::S2 => (s2_hz, s2_gain, self.s2_split.at(span.time.start_s), self.s2_split.most_s),
+            let (hz, gain, scale, split_s, widest_s) = match span.state {
+                State::S1 => (s1_hz, 1.0, self.sound_scales[0], s1_split_s, s1_split_s),
+                State::S2 => {
+                    (s2_hz, s2_gain, self.sound_scales[1], self.s2_split.at(span.time.start_s), self.s2_split.most_s)
+                }
                 State::Systole | State::Diastole => continue,
             };
             if span.time.length() < 0.04 {
                 continue;
             }
+            let second_gain = db_to_gain(if span.state == State::S2 { self.s2_split.second_db } else { -4.0 });
             let gain = gain * db_to_gain(1.2 * rng.normal());
             let split_s = split_s.min(0.65 * span.time.length());
-            let mut length_s = self.sound_scale * (span.time.length() - split_s);
+            let mut length_s = scale.min(1.0) * (span.time.length() - split_s);
             // Parts that are heard apart are short enough to leave a dip between them.
             if widest_s >= Split::AUDIBLE_S {
                 length_s = length_s.min(1.25 * widest_s);
@@ -233,7 +239,7 @@ impl Recipe {
             let first = Interval::new(0.0, length_s).shifted(span.time.start_s + 0.35 * slack_s);
             clip.add_sound(first, timbre, hz, gain, rng);
             if split_s > 0.0 {
-                clip.add_sound(first.shifted(split_s), timbre, 1.12 * hz, second_gain * gain, rng);
+                clip.add_sound(first.shifted(split_s), timbre, second_pitch * hz, second_gain * gain, rng);
             }
         }
     }

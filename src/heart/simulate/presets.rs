@@ -94,7 +94,7 @@ impl Preset {
             Self::OpeningSnap => with_sound(ShortSound::Snap),
             Self::MurmurAndS4 => Recipe { murmurs: vec![EJECTION_MURMUR], ..with_sound(ShortSound::S4) },
             Self::SplitS2 => Recipe { s2_split: Split::fixed(0.05), ..normal },
-            Self::BreathingSplit => Recipe { s2_split: Split { least_s: 0.01, most_s: 0.06 }, ..normal },
+            Self::BreathingSplit => Recipe { s2_split: Split { least_s: 0.01, ..Split::fixed(0.06) }, ..normal },
             Self::PrematureBeats => Recipe { rhythm: Rhythm::Premature { share: 0.18 }, ..normal },
             Self::Irregular => Recipe { rhythm: Rhythm::Irregular { scatter: 0.2 }, ..normal },
             Self::SinusArrhythmia => {
@@ -106,7 +106,7 @@ impl Preset {
                 is_looped: true,
                 ..normal
             },
-            Self::Manikin => Recipe { pitch: 1.8, noise_db: -60.0, recorder: Recorder::Loudspeaker, ..normal },
+            Self::Manikin => Recipe { pitch: 1.4, noise_db: -60.0, recorder: Recorder::Loudspeaker, ..normal },
             Self::Breath => Recipe { breath_db: Some(-16.0), ..normal },
             Self::Noisy => Recipe { noise_db: -16.0, ..normal },
             Self::Filtered => Recipe { recorder: Recorder::Filter([30.0, 80.0]), ..with_murmur(EJECTION_MURMUR) },

@@ -2,19 +2,22 @@
 
 use fastrand::Rng;
 
-use super::{Clip, other_sounds};
-use crate::dsp::{
-    butterworth::Butterworth,
-    db_to_gain,
-    noise::{self, Draw},
-    stats,
+use super::{Clip, Timbre, other_sounds};
+use crate::{
+    dsp::{
+        butterworth::Butterworth,
+        db_to_gain,
+        noise::{self, Draw},
+        stats,
+    },
+    heart::Interval,
 };
 
 /// The path that the sound takes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Recorder {
     Faithful,
-    /// A manikin: a small loudspeaker that has no bass and hisses while it plays, in a body that rumbles.
+    /// A manikin: a small loudspeaker that has no bass and hisses while it plays, in a body that rumbles and knocks.
     Loudspeaker,
     /// A device that keeps only this band.
     Filter([f32; 2]),
@@ -33,7 +36,7 @@ impl Recorder {
 fn play_through_loudspeaker(clip: &mut Clip, rng: &mut Rng) {
     let rate = clip.rate;
     let length = clip.samples.len();
-    let playing = playing(clip, db_to_gain(rng.between(-30.0, -16.0)));
+    let playing = playing(clip, db_to_gain(rng.between(-42.0, -18.0)));
     Butterworth::high_pass(rng.usize(1..=2), rng.log_between(70.0, 220.0), rate).run(&mut clip.samples);
     let loudness = clip.loudness();
 
@@ -46,7 +49,12 @@ fn play_through_loudspeaker(clip: &mut Clip, rng: &mut Rng) {
     let mut rumble =
         noise::coloured(length, Butterworth::low_pass(rng.usize(3..=4), rng.between(45.0, 95.0), rate), rng);
     other_sounds::swell(&mut rumble, rate as usize / 6, rng.between(1.0, 5.0), rng);
-    noise::mix(&mut clip.samples, &rumble, loudness * db_to_gain(rng.between(-14.0, 10.0)));
+    noise::mix(&mut clip.samples, &rumble, loudness * db_to_gain(rng.between(-14.0, 8.0)));
+    for _ in 0..(rng.f64() * clip.time().length()) as usize {
+        let knock = Interval::new(0.0, rng.between(0.02, 0.08).into()).shifted(rng.f64() * clip.time().length());
+        let gain = loudness * db_to_gain(rng.between(-6.0, 14.0));
+        clip.add_sound(knock, Timbre::Thump { crispness: 0.5 }, rng.log_between(40.0, 110.0), gain, rng);
+    }
     noise::mix(&mut clip.samples, &noise::white(length, rng), loudness * db_to_gain(hiss_db - rng.between(8.0, 25.0)));
 }
 
@@ -63,10 +71,10 @@ fn playing(clip: &Clip, threshold: f32) -> Vec<f32> {
 }
 
 fn filter(clip: &mut Clip, [low_hz, high_hz]: [f32; 2], rng: &mut Rng) {
-    let steepness = rng.usize(3..=6);
+    let steepness = rng.usize(2..=6);
     clip.samples = Butterworth::band_pass(steepness, [low_hz, high_hz], clip.rate).zero_phase(&clip.samples);
     // The converter's own noise comes after the filter.
-    let floor = clip.loudness() * db_to_gain(rng.between(-90.0, -45.0));
+    let floor = clip.loudness() * db_to_gain(rng.between(-95.0, -52.0));
     let hiss = noise::white(clip.samples.len(), rng);
     noise::mix(&mut clip.samples, &hiss, floor);
 }

@@ -3,14 +3,14 @@
 use fastrand::Rng;
 
 use super::{
-    crop,
+    add_background, crop,
     signs::{Voice, add_signs, healthy_rhythm, random_split},
 };
 use crate::{
-    dsp::noise::Draw,
+    dsp::noise::{self, Draw},
     heart::{
         Interval, RATE, Sign, State,
-        simulate::{Clip, Recipe, Recorder, Rhythm, Split, Timbre},
+        simulate::{Clip, Recipe, Recorder, Rhythm, Split, Timbre, other_sounds},
     },
     learn::rhythms::Rhythms,
 };
@@ -29,7 +29,7 @@ pub fn random_recipe(seconds: f32, rng: &mut Rng) -> Recipe {
         seconds: seconds.into(),
         bpm,
         drift: rng.log_between(0.9, 1.1),
-        sound_scale: rng.between(0.6, 1.1).min(1.0).into(),
+        sound_scales: [rng.between(0.6, 1.15).into(), rng.between(0.55, 1.1).into()],
         s2_split: Split::fixed(rng.between(0.004, 0.022).into()),
         s2_db: rng.between(-7.0, 5.0),
         noise_db: rng.between(-75.0, -14.0),
@@ -39,11 +39,14 @@ pub fn random_recipe(seconds: f32, rng: &mut Rng) -> Recipe {
 }
 
 fn synthesised(recipe: Recipe, rng: &mut Rng) -> Recipe {
-    let harmonics = if rng.chance(0.3) { 0.0 } else { rng.log_between(0.02, 0.3) };
-    let burst = Timbre::Burst { harmonics, fall: rng.between(1.0, 2.2) };
+    let burst = if rng.chance(0.3) {
+        Timbre::Burst { harmonics: 0.0, fall: rng.between(1.7, 2.8) }
+    } else {
+        Timbre::Burst { harmonics: rng.log_between(0.02, 0.3), fall: rng.between(1.0, 2.2) }
+    };
     Recipe {
         timbre: rng.chance(0.7).then_some(burst),
-        pitch: rng.between(1.0, 1.3),
+        pitch: rng.between(0.95, 1.3),
         systole_scale: rng.between(0.85, 1.3).into(),
         s1_split_s: Some(if rng.chance(0.8) { 0.0 } else { rng.between(0.015, 0.045).into() }),
         s2_split: Split::fixed(0.0),
@@ -56,9 +59,9 @@ fn synthesised(recipe: Recipe, rng: &mut Rng) -> Recipe {
 
 fn manikin(recipe: Recipe, rng: &mut Rng) -> Recipe {
     Recipe {
-        pitch: rng.between(1.1, 2.2),
-        systole_scale: rng.between(0.6, 1.1).into(),
-        sound_scale: rng.between(0.6, 1.2).into(),
+        pitch: rng.between(0.9, 1.9),
+        systole_scale: rng.between(0.62, 1.05).into(),
+        sound_scales: [rng.between(0.8, 1.3).into(), rng.between(0.5, 1.0).into()],
         noise_db: -70.0,
         is_looped: rng.bool(),
         recorder: Recorder::Loudspeaker,
@@ -99,6 +102,13 @@ pub fn random_heart(seconds: f32, wanted: &[Sign], rhythms: &Rhythms, rng: &mut 
     }
 
     let mut clip = Recipe { is_looped: false, recorder: Recorder::Faithful, ..recipe.clone() }.render(RATE);
+    if recipe.timbre.is_none() && recipe.recorder == Recorder::Faithful && !recipe.is_looped && rng.chance(0.3) {
+        let hiss = other_sounds::steady_noise(clip.samples.len(), rng);
+        add_background(&mut clip, &hiss, [-30.0, -3.0], rng);
+    } else if rng.chance(0.4) {
+        let hiss = noise::white(clip.samples.len(), rng);
+        add_background(&mut clip, &hiss, [-70.0, -32.0], rng);
+    }
     let least_db = if recipe.recorder == Recorder::Loudspeaker { -13.0 } else { -28.0 };
     signs.extend(add_signs(
         &mut clip,

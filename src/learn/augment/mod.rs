@@ -8,7 +8,7 @@ use fastrand::Rng;
 
 pub use self::{
     hearts::{random_heart, random_recipe},
-    signs::{Voice, add_signs, random_murmur, random_signs},
+    signs::{Voice, add_signs, add_sinus_arrhythmia, random_murmur, random_signs},
 };
 use crate::{
     dsp::{
@@ -20,7 +20,7 @@ use crate::{
     },
     heart::{
         Interval, RATE, Span, State,
-        simulate::{Clip, Recorder, Rhythm, other_sounds},
+        simulate::{Clip, Recipe, Recorder, Rhythm, other_sounds},
     },
 };
 
@@ -53,6 +53,26 @@ pub fn change_speed(clip: &mut Clip, most: f32, rng: &mut Rng) {
 pub fn change_rate(clip: &mut Clip, rng: &mut Rng) {
     let usual_s = retime::usual_cycle_s(clip) * rng.log_between(0.7, 2.0);
     retime::retime(clip, &Rhythm::STEADY, usual_s.min(2.1), rng);
+}
+
+/// Turns every S1 and S2 down, as behind a stiff valve whose murmur is most of what is heard.
+pub fn soften_sounds(clip: &mut Clip, rng: &mut Rng) {
+    for state in [State::S1, State::S2] {
+        let gain_db = rng.between(-24.0, -4.0);
+        for sound in clip.phases(state) {
+            emphasise(clip, sound, gain_db);
+        }
+    }
+}
+
+/// An ECG whose leads also pick up the thud of the heart.
+pub fn ecg_with_crosstalk(seconds: f32, rng: &mut Rng) -> Clip {
+    let mut thuds = Recipe { bpm: rng.between(50.0, 110.0), ..random_recipe(seconds, rng) }.render(RATE).samples;
+    Butterworth::low_pass(2, rng.between(50.0, 150.0), RATE).run(&mut thuds);
+    let mut samples = other_sounds::ecg(thuds.len(), rng);
+    let gain = stats::peak(&samples) / stats::peak(&thuds).max(1e-9) * db_to_gain(rng.between(-24.0, -6.0));
+    noise::mix(&mut samples, &thuds, gain);
+    Clip::new(samples, RATE)
 }
 
 /// Makes one sound louder or softer.
@@ -104,7 +124,7 @@ pub fn narrow_band(clip: &mut Clip, rng: &mut Rng) {
 
 /// As from a device that keeps only the band of S1 and S2.
 pub fn lose_murmur_band(clip: &mut Clip, rng: &mut Rng) {
-    Recorder::Filter([rng.log_between(10.0, 40.0), rng.log_between(70.0, 150.0)]).apply(clip, rng);
+    Recorder::Filter([rng.log_between(10.0, 40.0), rng.log_between(65.0, 140.0)]).apply(clip, rng);
 }
 
 /// Raises or lowers the treble by 6 dB an octave.

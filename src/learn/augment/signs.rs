@@ -8,6 +8,7 @@ use super::{
 };
 use crate::{
     dsp::{
+        db_to_gain,
         noise::{self, Draw},
         power_db, spectrum,
     },
@@ -43,6 +44,9 @@ pub fn random_signs(chance_of_more: f32, rng: &mut Rng) -> Vec<Sign> {
     let mut signs = vec![random_sign(rng)];
     if signs[0] == Sign::DiastolicMurmur && rng.chance(0.25) {
         signs.push(Sign::Click);
+    }
+    if signs[0] == Sign::DiastolicMurmur && rng.chance(0.15) {
+        signs.push(Sign::SystolicMurmur);
     }
     while rng.chance(chance_of_more) {
         signs.push(random_sign(rng));
@@ -147,7 +151,7 @@ pub fn random_murmur(phase: State, rng: &mut Rng) -> Murmur {
         phase,
         extent,
         shape,
-        pitch_hz: rng.log_between(85.0, 460.0),
+        pitch_hz: rng.log_between(85.0, 520.0),
         breadth: rng.between(1.1, 2.2),
         level_db: rng.between(-30.0, loudest_db),
     }
@@ -171,12 +175,12 @@ fn random_diastolic_murmur(clip: &mut Clip, rng: &mut Rng) -> Vec<Murmur> {
         level_db: rng.between(-24.0, -6.0),
     };
     let presystolic = Murmur {
-        extent: [rng.between(0.45, 0.7).into(), 1.0],
+        extent: [rng.between(0.45, 0.75).into(), 1.0],
         shape: if rng.chance(0.7) { Shape::Crescendo } else { Shape::Plateau },
         level_db: rumble.level_db + rng.between(-2.0, 6.0),
         ..rumble
     };
-    match rng.u8(..4) {
+    match rng.u8(..3) {
         0 => vec![rumble],
         1 => vec![presystolic],
         _ => vec![rumble, presystolic],
@@ -191,7 +195,7 @@ fn short_sound_for(sign: Sign, others: &[Sign], rng: &mut Rng) -> ShortSound {
     if sign == Sign::S4 {
         return ShortSound::S4;
     }
-    let chance_of_snap = if others.contains(&Sign::DiastolicMurmur) { 0.85 } else { 0.3 };
+    let chance_of_snap = if others.contains(&Sign::DiastolicMurmur) { 0.85 } else { 0.4 };
     if rng.chance(chance_of_snap) { ShortSound::Snap } else { ShortSound::Click }
 }
 
@@ -204,7 +208,7 @@ fn random_extra_sound(kind: ShortSound, clip: &Clip, voice: Voice, rng: &mut Rng
             rng.between(0.115, 0.2).min(0.03 + 0.5 * diastole_s as f32)
         }
         ShortSound::S4 if diastole_s >= ROOM_FOR_GALLOP_S => rng.between(0.07, 0.15).min(0.5 * diastole_s as f32),
-        ShortSound::Snap if diastole_s >= ROOM_FOR_GALLOP_S => rng.between(0.075, 0.115),
+        ShortSound::Snap if diastole_s >= ROOM_FOR_GALLOP_S => rng.between(0.062, 0.115),
         // An ejection click follows S1 closely; that of a floppy valve comes later.
         ShortSound::Click if systole_s >= ROOM_FOR_CLICK_S && rng.chance(0.35) => rng.between(0.05, 0.085),
         ShortSound::Click if systole_s >= ROOM_FOR_CLICK_S => rng.between(0.08, 0.04 + systole_s as f32),
@@ -215,11 +219,11 @@ fn random_extra_sound(kind: ShortSound, clip: &Clip, voice: Voice, rng: &mut Rng
             (rng.between(0.055, 0.11).min(gap_s), rng.log_between(30.0, 75.0), rng.log_between(0.03, 0.25))
         }
         ShortSound::Click | ShortSound::Snap => {
-            (rng.between(0.018, 0.055), rng.log_between(95.0, 280.0), rng.between(0.2, 1.0))
+            (rng.between(0.018, 0.055), rng.log_between(110.0, 280.0), rng.between(0.3, 1.0))
         }
     };
     let timbre = match voice.timbre {
-        Some(Timbre::Burst { harmonics, fall }) if rng.chance(0.7) => {
+        Some(Timbre::Burst { harmonics, fall }) if rng.chance(0.7) && kind != ShortSound::Snap => {
             Timbre::Burst { harmonics: harmonics * rng.f32(), fall }
         }
         _ => Timbre::Thump { crispness },
@@ -237,7 +241,10 @@ fn random_extra_sound(kind: ShortSound, clip: &Clip, voice: Voice, rng: &mut Rng
 /// A split wide enough to hear, throughout or only on breathing in.
 pub fn random_split(narrowest_s: f32, rng: &mut Rng) -> Split {
     let most_s = f64::from(rng.between(narrowest_s, 0.078));
-    if rng.chance(0.6) { Split::fixed(most_s) } else { Split { least_s: most_s * 0.5 * rng.f64(), most_s } }
+    let least_s = if rng.chance(0.6) { most_s } else { most_s * 0.5 * rng.f64() };
+    // The closer the second part, the louder it must be to stand out from the first.
+    let softest_db = -300.0 * (most_s as f32 - 0.018);
+    Split { least_s, most_s, second_db: rng.between(softest_db, 3.0) }
 }
 
 /// Follows each S2 by an echo of itself.
@@ -247,7 +254,7 @@ fn split_s2(clip: &mut Clip, rng: &mut Rng) -> bool {
         return false;
     }
     let split = random_split(0.045, rng);
-    let gain = rng.between(0.5, 1.1);
+    let gain = db_to_gain(split.second_db.max(-10.0));
     for index in 1..clip.states.len() {
         let [s2, diastole] = [clip.states[index - 1], clip.states[index]];
         let gap_s = split.at(s2.time.start_s);
@@ -300,8 +307,8 @@ fn add_premature_beats(clip: &mut Clip, rhythms: &Rhythms, rng: &mut Rng) -> boo
     }
     *clip = changed;
     // A ventricle that has not filled pumps little, so its S2 is soft.
-    let s1_db = rng.between(-7.0, 5.0);
-    let s2_db = rng.between(-16.0, 0.0);
+    let s1_db = rng.between(-9.0, 5.0);
+    let s2_db = rng.between(-22.0, 2.0);
     for run in clip.states.clone().windows(3) {
         if clip.premature_s.iter().any(|at_s| (at_s - run[0].time.start_s).abs() < 1e-3) {
             emphasise(clip, run[0].time, s1_db);
@@ -309,6 +316,18 @@ fn add_premature_beats(clip: &mut Clip, rhythms: &Rhythms, rng: &mut Rng) -> boo
         }
     }
     true
+}
+
+/// The rate swings widely with each breath, as in a fit young adult. A breath may last as few as three beats.
+pub fn add_sinus_arrhythmia(clip: &mut Clip, rng: &mut Rng) {
+    let usual_s = usual_cycle_s(clip).max(rng.between(0.65, 1.1));
+    let breath_s = usual_s * rng.log_between(2.9, 7.0);
+    retime(
+        clip,
+        &Rhythm::Sinus { swing: rng.between(0.08, 0.22), breath_s, scatter: rng.between(0.01, 0.05) },
+        usual_s,
+        rng,
+    );
 }
 
 /// A healthy rhythm: steady, taken from a real ECG, or with the wide swings of a child's breathing.
