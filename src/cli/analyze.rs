@@ -16,7 +16,7 @@ use anyhow::Result;
 use super::{AllWell, Judging, output};
 use crate::{
     audio::find::{self, Found},
-    heart::{explain::Explanations, model::Model, recording::Recording, review::Review},
+    heart::{Finding, explain::Explanations, model::Model, recording::Recording, review::Review},
     report::{
         csv,
         json::{self, Subject},
@@ -34,7 +34,7 @@ pub struct Arguments {
     /// Print a table of findings and measurements
     #[arg(long, conflicts_with = "json")]
     csv: bool,
-    /// Give the reasons for each segment's finding
+    /// Give the reasons for each finding and each segment
     #[arg(long)]
     explain: bool,
     #[command(flatten)]
@@ -127,16 +127,30 @@ fn analyse(found: &Found, model: &Model, arguments: &Arguments) -> Result<String
 }
 
 fn plain(&Subject { path, analysis, model, .. }: &Subject, explain: bool) -> String {
-    let finding = analysis.verdict.finding;
+    let verdict = &analysis.verdict;
     let rate = analysis.heart_rate_bpm.map(|bpm| format!(", {bpm:.0} bpm")).unwrap_or_default();
-    let percent = analysis.verdict.percent();
-    let mut text = format!("{}: {} ({percent}){rate}, {:.1} s\n", path.display(), finding.title(), analysis.duration_s);
+    let mut text =
+        format!("{}: {}{rate}, {:.1} s\n", path.display(), verdict.title_with_percents(), analysis.duration_s);
     let mut line = |line: std::fmt::Arguments| writeln!(text, "  {line}").expect("a string takes any write");
-    analysis.warnings.iter().for_each(|warning| line(format_args!("Warning: {warning}")));
-    let Explanations { whole, segments } = if explain { analysis.explain_all(model) } else { Explanations::default() };
-    whole.iter().for_each(|explanation| line(format_args!("{}", explanation.summary)));
+    if verdict.finding == Finding::Normal {
+        line(format_args!("{}", model.listened_for()));
+    }
+    for warning in &analysis.warnings {
+        line(format_args!("Warning: {warning}"));
+    }
+    let Explanations { whole, heard, segments } =
+        if explain { analysis.explain_all(model) } else { Explanations::default() };
+    // An alarm is explained among the entries of the list.
+    let whole = whole.filter(|_| !verdict.has_alarm());
+    for explanation in whole.into_iter().chain(heard.into_iter().flatten()) {
+        line(format_args!("{}", explanation.summary));
+    }
     for (segment, explanation) in analysis.segments.iter().zip(segments) {
-        let summary = explanation.map_or(segment.verdict.finding.title().into(), |explanation| explanation.summary);
+        let summary = match explanation {
+            Some(explanation) if segment.verdict.heard.len() <= usize::from(explanation.is_yes) => explanation.summary,
+            Some(explanation) => format!("{}. {}", segment.verdict.title(), explanation.summary),
+            None => segment.verdict.title(),
+        };
         line(format_args!("{:6.1} to {:5.1} s  {summary}", segment.time.start_s, segment.time.end_s));
     }
     text

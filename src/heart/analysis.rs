@@ -1,21 +1,31 @@
 //! From samples to findings, for each segment and for the whole recording.
 
 use super::{
-    Finding, Interval, RATE, Span,
-    beats::{self, Beat, Gallop},
+    Finding, Interval, RATE, Sign, Span,
+    bands::Band,
+    beats::{self, Beat, DIASTOLE_SLOT, SYSTOLE_SLOT},
+    events::{self, Event},
     features,
-    model::{Model, OperatingPoint, Question, Verdict, pooled},
+    model::{Model, OperatingPoint},
+    peaks::{self, Place, Sighting},
+    pooling::pooled,
+    question::Question,
     segment::{self, Guidance},
     trace::Trace,
-    voice,
+    verdict::{Refusal, Verdict},
 };
 use crate::{dsp::stats, text};
 
 /// Below this a finding rests on very few beats.
 pub const SHORT_S: f64 = 5.0;
+/// With fewer clear beats than this, a murmur cannot be ruled out.
+const LEAST_BEATS: usize = 3;
+/// Below this the segmenter is guessing at a beat.
+const LEAST_CLARITY: f32 = 0.25;
 /// A segment with states in less than this share of it would be judged by its neighbours alone.
 const LEAST_MARKED: f64 = 0.35;
 
+/// A few seconds of the recording, judged by themselves and the beats nearby.
 #[derive(Clone, Debug)]
 pub struct Segment {
     pub time: Interval,
@@ -24,39 +34,10 @@ pub struct Segment {
     pub values: Vec<Vec<f32>>,
     /// Each stage's raw score.
     pub scores: Vec<f32>,
-    /// S1 to S2 of the beat that comes soonest after the one before.
-    earliest_beat: Option<Interval>,
     has_beats: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum EventKind {
-    S3,
-    S4,
-    PrematureBeat,
-}
-
-impl EventKind {
-    pub fn id(self) -> &'static str {
-        ["S3", "S4", "premature_beat"][self as usize]
-    }
-
-    pub fn short_name(self) -> &'static str {
-        ["S3", "S4", "early"][self as usize]
-    }
-
-    pub fn finding(self) -> Finding {
-        if self == Self::PrematureBeat { Finding::Extrasystole } else { Finding::ExtraSound }
-    }
-}
-
-/// Where a rare finding was heard.
-#[derive(Clone, Copy, Debug)]
-pub struct Event {
-    pub time: Interval,
-    pub kind: EventKind,
-}
-
+/// All that the model makes of one recording.
 #[derive(Clone, Debug)]
 pub struct Analysis {
     pub duration_s: f64,
@@ -66,10 +47,8 @@ pub struct Analysis {
     pub heart_rate_bpm: Option<f32>,
     pub segments: Vec<Segment>,
     pub events: Vec<Event>,
-    /// The questions answered with yes for the whole recording; the finding names only the first.
-    pub heard: Vec<Question>,
-    /// How much each segment counted in the stage that decided the recording.
-    pub weights: Vec<f32>,
+    /// For each stage, how much each segment counted.
+    pub weights: Vec<Vec<f32>>,
     pub warnings: Vec<String>,
 }
 
@@ -88,36 +67,21 @@ impl Analysis {
     }
 
     pub fn of_trace(samples: &[f32], trace: &Trace, model: &Model, point: OperatingPoint) -> Self {
-        Self::with_unchecked_states(samples, trace, automatic_states(trace), model, point)
+        Self::with_states(samples, trace, automatic_states(trace), model, point)
     }
 
     fn empty(samples: &[f32], model: &Model) -> Self {
         Self {
             duration_s: samples.len() as f64 / f64::from(RATE),
-            verdict: model.unjudgeable(),
+            verdict: Verdict::unjudgeable(model),
             states: Vec::new(),
             beats: Vec::new(),
             heart_rate_bpm: None,
             segments: Vec::new(),
             events: Vec::new(),
-            heard: Vec::new(),
             weights: Vec::new(),
             warnings: Vec::new(),
         }
-    }
-
-    /// For states that no person has vouched for: they are dropped if they turn out to be syllables.
-    pub fn with_unchecked_states(
-        samples: &[f32],
-        trace: &Trace,
-        states: Vec<Span>,
-        model: &Model,
-        point: OperatingPoint,
-    ) -> Self {
-        let is_voice = voice::is_voice(samples, &states);
-        let mut analysis = Self::with_states(samples, trace, if is_voice { Vec::new() } else { states }, model, point);
-        analysis.warnings.extend(is_voice.then(|| "This sounds like a voice.".into()));
-        analysis
     }
 
     /// Judges the recording by these states.
@@ -133,8 +97,10 @@ impl Analysis {
         let mut analysis = Self { states, beats, segments, ..Self::empty(samples, model) };
         analysis.judge_whole(model, point);
         analysis.drop_unheard_beats(trace);
-        analysis.events = analysis.find_events(model, point);
-        analysis.warnings = analysis.caveats(trace.time.length());
+        analysis.withhold_normal();
+        analysis.name_signs(trace, model);
+        analysis.events = events::find(trace, &analysis.beats, &analysis.segments);
+        analysis.warnings = analysis.caveats(trace.time.length(), model, point);
         analysis
     }
 
@@ -146,29 +112,47 @@ impl Analysis {
         let gate = model.stage_for(Question::Artifact);
         let usable: Vec<f32> =
             judged.iter().map(|&i| 1.0 - gate.map_or(0.0, |gate| self.segments[i].verdict.answers[gate])).collect();
-        let pool = |stage: usize| {
-            let scores: Vec<f32> = judged.iter().map(|&i| self.segments[i].scores[stage]).collect();
-            let weights = model.stages[stage].question.pooling(&scores, &usable);
-            (pooled(&scores, &weights), weights)
-        };
-        let (scores, weights): (Vec<f32>, Vec<Vec<f32>>) = (0..model.stages.len()).map(pool).unzip();
-        self.verdict = model.verdict(&scores, point);
-        self.heard = model
-            .stages
-            .iter()
-            .zip(&scores)
-            .filter(|(stage, score)| stage.says_yes(**score, point))
-            .map(|(stage, _)| stage.question)
-            .collect();
-        self.weights = vec![0.0; self.segments.len()];
-        judged.iter().zip(&weights[self.verdict.stage.unwrap_or(0)]).for_each(|(&i, &weight)| self.weights[i] = weight);
+        let mut pooled_scores = Vec::new();
+        for (index, stage) in model.stages.iter().enumerate() {
+            let scores: Vec<f32> = judged.iter().map(|&i| self.segments[i].scores[index]).collect();
+            let weights = stage.question.pooling().weights(&scores, &usable);
+            pooled_scores.push(pooled(&scores, &weights));
+            let mut of_segments = vec![0.0; self.segments.len()];
+            for (&segment, weight) in judged.iter().zip(weights) {
+                of_segments[segment] = weight;
+            }
+            self.weights.push(of_segments);
+        }
+        self.verdict = Verdict::of(model, &pooled_scores, point);
+    }
+
+    /// Where a murmur could not have been heard, no part of the recording is called normal.
+    fn withhold_normal(&mut self) {
+        if self.clear_beat_count() < LEAST_BEATS {
+            self.verdict.withhold_normal(Refusal::FewBeats, None);
+        }
+        if let Some(refusal) = self.verdict.refusal.filter(|refusal| !refusal.doubts_the_beats()) {
+            for segment in &mut self.segments {
+                segment.verdict.withhold_normal(refusal, self.verdict.stage);
+            }
+        }
+    }
+
+    /// Adds to each list what only the beats can tell.
+    fn name_signs(&mut self, trace: &Trace, model: &Model) {
+        for segment in self.segments.iter_mut().filter(|segment| !segment.verdict.heard.is_empty()) {
+            name_signs(&mut segment.verdict, trace, &events::nearby(&self.beats, segment.time), model);
+        }
+        let mut verdict = self.verdict.clone();
+        name_signs(&mut verdict, trace, &self.clear_beats(usize::MAX), model);
+        self.verdict = verdict;
     }
 
     /// Takes the states out of the segments in which both the network and the forests hear no heartbeat.
     fn drop_unheard_beats(&mut self, trace: &Trace) {
         let is_unheard = |segment: &&Segment| {
-            let least = if self.verdict.finding == Finding::Artifact { 0.5 } else { segment::FAINTEST };
-            segment.verdict.finding == Finding::Artifact && trace.presence(segment.time) < least
+            let least = if self.verdict.is_unclear() { 0.5 } else { segment::FAINTEST };
+            segment.verdict.is_unclear() && trace.presence(segment.time) < least
         };
         let unheard: Vec<Interval> = self.segments.iter().filter(is_unheard).map(|segment| segment.time).collect();
         let is_kept = |time: Interval| {
@@ -179,61 +163,42 @@ impl Analysis {
         self.heart_rate_bpm = beats::heart_rate_bpm(&self.beats);
     }
 
-    fn find_events(&self, model: &Model, point: OperatingPoint) -> Vec<Event> {
-        let mut events = Vec::new();
-        for segment in self.segments.iter().filter(|segment| segment.verdict.finding != Finding::Artifact) {
-            let says = |question: Question| {
-                model
-                    .stage_for(question)
-                    .is_some_and(|stage| model.stages[stage].says_yes(segment.scores[stage], point))
-            };
-            events.extend(
-                segment
-                    .earliest_beat
-                    .filter(|_| says(Question::PrematureBeat))
-                    .map(|time| Event { time, kind: EventKind::PrematureBeat }),
-            );
-            if segment.verdict.finding == Finding::ExtraSound {
-                events.extend(gallop_events(
-                    &self.beats[segment.time.widened(3.0).select(&self.beats, Beat::time)],
-                    segment.time,
-                ));
+    fn caveats(&self, sound_s: f64, model: &Model, point: OperatingPoint) -> Vec<String> {
+        const BAND_MISSING: &str = "The murmur band is missing: the recorder or a filter has cut the sound above \
+                                    about 150 Hz, so a murmur cannot be ruled out. Record with a wider filter.";
+        match self.verdict.refusal {
+            Some(Refusal::NoHeartbeat) if self.beats.is_empty() => return vec!["No heartbeat was found.".into()],
+            Some(Refusal::NoHeartbeat | Refusal::PoorSignal) => {
+                return vec!["No heartbeat is clear enough to judge. Record again.".into()];
             }
+            Some(Refusal::BandMissing) => return vec![BAND_MISSING.into()],
+            Some(Refusal::FewBeats) => {
+                let count = self.clear_beat_count();
+                return vec![format!(
+                    "Too few clear beats to rule a murmur out: {count} in {sound_s:.1} s. Record for 10 s or more."
+                )];
+            }
+            None => {}
         }
-        events.sort_by(|a, b| a.time.start_s.total_cmp(&b.time.start_s));
-        events.dedup_by(|a, b| a.kind == b.kind && a.time.overlaps(b.time));
-        events
-    }
-
-    fn caveats(&self, sound_s: f64) -> Vec<String> {
-        let count =
-            |finding: Finding| self.segments.iter().filter(|segment| segment.verdict.finding == finding).count();
-        let (total, unusable, murmurs) = (self.segments.len(), count(Finding::Artifact), count(Finding::Murmur));
         let mut warnings = Vec::new();
-        if self.verdict.finding == Finding::Artifact {
-            warnings.push(
-                if self.beats.is_empty() {
-                    "No heartbeat was found."
-                } else {
-                    "No heartbeat is clear enough to judge. Record again."
-                }
-                .into(),
-            );
-        } else {
-            if sound_s < SHORT_S {
-                warnings.push(format!(
-                    "The recording is short: the finding rests on {} in {sound_s:.1} s.",
-                    text::count(self.beats.len(), "beat")
-                ));
-            }
-            if unusable > 0 {
-                warnings.push(format!(
-                    "No clear heartbeat in {unusable} of {total} segments; the finding rests on the others."
-                ));
-            }
-            if self.verdict.finding == Finding::Normal && murmurs > 0 {
-                warnings.push(format!("A murmur is possible in {murmurs} of {total} segments; listen to them."));
-            }
+        let band_stage = model.stage_for(Question::BandMissing);
+        if band_stage.is_some_and(|stage| self.verdict.answers[stage] >= model.stages[stage].threshold(point)) {
+            warnings.push(BAND_MISSING.into());
+        }
+        if sound_s < SHORT_S {
+            let beats = text::count(self.beats.len(), "beat");
+            warnings.push(format!("The recording is short: the finding rests on {beats} in {sound_s:.1} s."));
+        }
+        let total = self.segments.len();
+        let unclear = self.segments.iter().filter(|segment| segment.verdict.is_unclear()).count();
+        if unclear > 0 {
+            warnings
+                .push(format!("No clear heartbeat in {unclear} of {total} segments; the finding rests on the others."));
+        }
+        let has_murmur = |verdict: &Verdict| verdict.heard.iter().any(|heard| heard.sign.finding() == Finding::Murmur);
+        let murmurs = self.segments.iter().filter(|segment| has_murmur(&segment.verdict)).count();
+        if murmurs > 0 && !has_murmur(&self.verdict) {
+            warnings.push(format!("A murmur is possible in {murmurs} of {total} segments; listen to them."));
         }
         warnings
     }
@@ -249,14 +214,19 @@ impl Analysis {
         (1.0 - self.verdict.probability(self.verdict.finding)).max(of_marks).min(1.0)
     }
 
+    fn is_in_clear_segment(&self, beat: &Beat) -> bool {
+        let segments = &self.segments[beat.s1.select(&self.segments, |segment| segment.time)];
+        segments.iter().all(|segment| !segment.verdict.is_unclear())
+    }
+
+    /// How many beats the findings can rest on.
+    pub fn clear_beat_count(&self) -> usize {
+        self.beats.iter().filter(|beat| beat.clarity() >= LEAST_CLARITY && self.is_in_clear_segment(beat)).count()
+    }
+
     /// The beats of the segments that could be judged, or all if there are none, evenly thinned to `most`.
     pub fn clear_beats(&self, most: usize) -> Vec<&Beat> {
-        let is_clear = |beat: &&Beat| {
-            self.segments[beat.s1.select(&self.segments, |segment| segment.time)]
-                .iter()
-                .all(|segment| segment.verdict.finding != Finding::Artifact)
-        };
-        let clear: Vec<&Beat> = self.beats.iter().filter(is_clear).collect();
+        let clear: Vec<&Beat> = self.beats.iter().filter(|beat| self.is_in_clear_segment(beat)).collect();
         let beats = if clear.is_empty() { self.beats.iter().collect() } else { clear };
         beats.iter().copied().step_by(beats.len().div_ceil(most).max(1)).collect()
     }
@@ -276,12 +246,9 @@ fn judge_segments(
     };
     let measure = |evidence: features::Evidence| Segment {
         time: evidence.time,
-        verdict: model.unjudgeable(),
+        verdict: Verdict::unjudgeable(model),
         values: model.stages.iter().map(|stage| features::values(&stage.features, &evidence)).collect(),
         scores: Vec::new(),
-        earliest_beat: evidence
-            .earliest
-            .map(|early| Interval::new(beats[early.beat].s1.start_s, beats[early.beat].s2.end_s)),
         has_beats: evidence.has_beats() && marked_s(evidence.time) >= LEAST_MARKED * evidence.time.length(),
     };
     let mut segments: Vec<Segment> = features::gather(samples, trace, beats, model.segment_s).map(measure).collect();
@@ -293,26 +260,31 @@ fn judge_segments(
     let gate = model.stage_for(Question::Artifact);
     for segment in &mut segments {
         segment.verdict = if segment.has_beats {
-            model.verdict(&segment.scores, point)
+            Verdict::of(model, &segment.scores, point)
         } else {
-            Verdict { stage: gate, ..model.unjudgeable() }
+            Verdict { stage: gate, ..Verdict::unjudgeable(model) }
         };
     }
     segments
 }
 
-/// Marks whichever of S3 and S4 stands out more in `beats`, in those beats within `time` that show it.
-fn gallop_events(beats: &[Beat], time: Interval) -> impl Iterator<Item = Event> {
-    let height = |gallop: Gallop| stats::median(beats.iter().map(|beat| beat.bumps[gallop as usize].prominence));
-    let (gallop, kind) = if height(Gallop::S3) >= height(Gallop::S4) {
-        (Gallop::S3, EventKind::S3)
-    } else {
-        (Gallop::S4, EventKind::S4)
+/// Measures a split, and picks between the two signs of a forest that does not tell them apart.
+fn name_signs(verdict: &mut Verdict, trace: &Trace, beats: &[&Beat], model: &Model) {
+    let height = |place: Place| Sighting::of(trace, beats, place).peaks[0].prominence();
+    let level = |slot: usize| {
+        let middle = |beat: &&Beat| (1..=3).map(|part| Band::UPPER.level(&beat.profile[slot + part])).sum::<f32>();
+        stats::median(beats.iter().map(middle))
     };
-    let least = 0.5 * height(gallop);
-    let bumps = beats
-        .iter()
-        .map(move |beat| beat.bumps[gallop as usize])
-        .filter(move |bump| time.contains(bump.time_s) && bump.prominence >= least);
-    bumps.map(move |bump| Event { time: Interval::new(bump.time_s, bump.time_s).widened(0.025), kind })
+    for heard in &mut verdict.heard {
+        let question = model.stages[heard.stage].question;
+        if question == Question::ExtraSound && height(Place::S4) > height(Place::S3) {
+            heard.sign = Sign::S4;
+        }
+        if question == Question::Murmur && level(DIASTOLE_SLOT) > level(SYSTOLE_SLOT) {
+            heard.sign = Sign::DiastolicMurmur;
+        }
+        if heard.sign == Sign::SplitS2 {
+            heard.gap_ms = Some(peaks::split_gap_ms(beats.iter().copied()));
+        }
+    }
 }

@@ -1,10 +1,11 @@
 //! Groups states into beats and measures each one.
 
-use std::array::from_fn;
+use std::{array::from_fn, sync::OnceLock};
 
 use super::{
     Interval, Span, State,
     bands::{Band, Levels},
+    peaks::{self, Peak},
     trace::Trace,
 };
 use crate::dsp::stats;
@@ -39,7 +40,6 @@ pub enum Gallop {
 /// The most distinct peak in a part of diastole.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Bump {
-    pub time_s: f64,
     /// How far it is from the sound that it belongs to.
     pub distance_s: f32,
     /// Decibels above the higher of the valleys on either side.
@@ -56,8 +56,12 @@ pub struct Beat {
     /// From this S1 to the next, if the cycle is whole.
     pub cycle_s: Option<f32>,
     pub profile: Profile,
-    /// Indexed by [`Gallop`].
-    pub bumps: [Bump; 2],
+    /// The frames of the trace at which the sounds first peak.
+    pub s1_peak: usize,
+    pub s2_peak: usize,
+    pub second_part: Peak,
+    /// Indexed by [`Gallop`]. Only the Lab and models of format 1 ask for them.
+    bumps: OnceLock<[Bump; 2]>,
     /// The network's probability for the states that this beat was given.
     pub confidence: f32,
     pub presence: f32,
@@ -67,6 +71,10 @@ impl Beat {
     /// From 0 to 1: how sure the segmenter is of both the heartbeat and its marks.
     pub fn clarity(&self) -> f32 {
         self.confidence * self.presence
+    }
+
+    pub fn bumps(&self, trace: &Trace) -> &[Bump; 2] {
+        self.bumps.get_or_init(|| [Gallop::S3, Gallop::S4].map(|gallop| find_bump(trace, self.diastole, gallop)))
     }
 
     pub fn systole(&self) -> Interval {
@@ -108,6 +116,7 @@ pub fn find(trace: &Trace, spans: &[Span]) -> Vec<Beat> {
             trace.mean_level(phase.part(i as f64 / PARTS as f64, (i + 1) as f64 / PARTS as f64))
         };
         let own = &spans[at..at + 3 + usize::from(after.is_some())];
+        let s2_peak = peaks::first_peak(trace, s2);
         Some(Beat {
             s1,
             s2,
@@ -119,7 +128,10 @@ pub fn find(trace: &Trace, spans: &[Span]) -> Vec<Beat> {
                 DIASTOLE_SLOT.. => part(diastole, slot - DIASTOLE_SLOT),
                 _ => part(systole, slot - SYSTOLE_SLOT),
             }),
-            bumps: [Gallop::S3, Gallop::S4].map(|gallop| find_bump(trace, diastole, gallop)),
+            s1_peak: peaks::first_peak(trace, s1),
+            s2_peak,
+            second_part: peaks::second_part(trace, s2_peak),
+            bumps: OnceLock::new(),
             confidence: trace.agreement(own),
             presence: trace.presence(Interval::new(s1.start_s, own[own.len() - 1].time.end_s)),
         })
@@ -145,7 +157,6 @@ fn find_bump(trace: &Trace, diastole: Interval, gallop: Gallop) -> Bump {
         |step: usize| curve[step] - lowest(&curve[..=step]).max(lowest(&curve[step..=step + VALLEY_STEPS]));
     let best = (LEAD - 1..=last).max_by(|&a, &b| prominence(a).total_cmp(&prominence(b))).unwrap_or(LEAD);
     Bump {
-        time_s: time_of(best),
         distance_s: (direction * (time_of(best) - origin)) as f32,
         prominence: prominence(best),
         levels: levels_at(best),

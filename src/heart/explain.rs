@@ -1,10 +1,11 @@
 //! Why a forest answered as it did, in a clinician's words.
 
 use super::{
-    Finding,
     analysis::Analysis,
     features::{Feature, Scope},
-    model::{Model, Question, Stage, Verdict},
+    model::{Model, Stage},
+    question::Question,
+    verdict::{Certainty, Refusal, Verdict},
 };
 use crate::{forest::Attribution, text};
 
@@ -30,6 +31,9 @@ pub struct Explanation {
     pub base: f64,
     /// Its score here, before calibration: `base` plus every contribution.
     pub output: f64,
+    /// The plainest reason, as a clause.
+    pub reason: String,
+    /// The answer and that reason, as a sentence.
     pub summary: String,
     /// Every feature, largest effect first.
     pub contributions: Vec<Contribution>,
@@ -91,40 +95,60 @@ impl Contribution {
     }
 }
 
+/// Every explanation of one recording.
 #[derive(Default)]
 pub struct Explanations {
     pub whole: Option<Explanation>,
+    /// One for each entry in the recording's list.
+    pub heard: Vec<Option<Explanation>>,
     pub segments: Vec<Option<Explanation>>,
 }
 
 impl Analysis {
-    /// By the forest that decided the segment.
-    pub fn explain_segment(&self, index: usize, model: &Model) -> Option<Explanation> {
-        self.explain(Some(index), model, &mut Known::new())
+    /// By the forest that decided. The segments' explanations are weighted as their scores were, so that they add up
+    /// to the recording's score.
+    pub fn explain_whole(&self, model: &Model) -> Option<Explanation> {
+        self.explain(None, None, model)
     }
 
-    /// The segments' explanations, weighted as their scores were, so that they add up to the recording's score.
-    pub fn explain_whole(&self, model: &Model) -> Option<Explanation> {
-        self.explain(None, model, &mut Known::new())
+    /// Explains a segment or else the recording, by the forest of `stage` or else by the one that decided.
+    pub fn explain(&self, segment: Option<usize>, stage: Option<usize>, model: &Model) -> Option<Explanation> {
+        self.explain_with(segment, stage, model, &mut Known::new())
+    }
+
+    /// The recording's own explanation, and one for each entry in its list.
+    pub fn explain_list(&self, model: &Model) -> (Option<Explanation>, Vec<Explanation>) {
+        let mut known = Known::new();
+        let mut explain = |stage| self.explain_with(None, stage, model, &mut known);
+        (explain(None), self.verdict.heard.iter().filter_map(|heard| explain(Some(heard.stage))).collect())
     }
 
     pub fn explain_all(&self, model: &Model) -> Explanations {
         let mut known = Known::new();
-        let whole = self.explain(None, model, &mut known);
+        let mut explain = |segment, stage| self.explain_with(segment, stage, model, &mut known);
         Explanations {
-            whole,
-            segments: (0..self.segments.len()).map(|index| self.explain(Some(index), model, &mut known)).collect(),
+            whole: explain(None, None),
+            heard: self.verdict.heard.iter().map(|heard| explain(None, Some(heard.stage))).collect(),
+            segments: (0..self.segments.len()).map(|index| explain(Some(index), None)).collect(),
         }
     }
 
-    fn explain(&self, segment: Option<usize>, model: &Model, known: &mut Known) -> Option<Explanation> {
-        let (verdict, counted): (&Verdict, Vec<(usize, f32)>) = match segment {
-            Some(index) => (&self.segments.get(index)?.verdict, vec![(index, 1.0)]),
-            None => {
-                (&self.verdict, self.weights.iter().copied().enumerate().filter(|&(_, weight)| weight > 0.0).collect())
-            }
+    fn explain_with(
+        &self,
+        segment: Option<usize>,
+        stage: Option<usize>,
+        model: &Model,
+        known: &mut Known,
+    ) -> Option<Explanation> {
+        let verdict = match segment {
+            Some(index) => &self.segments.get(index)?.verdict,
+            None => &self.verdict,
         };
-        let stage = verdict.stage?;
+        let stage = stage.or(verdict.stage)?;
+        let counted: Vec<(usize, f32)> = match segment {
+            Some(index) => vec![(index, 1.0)],
+            None => self.weights.get(stage)?.iter().copied().enumerate().filter(|&(_, weight)| weight > 0.0).collect(),
+        };
         let Stage { question, features, normal_ranges, forest, .. } = model.stages.get(stage)?;
         let blank = |(&feature, &normal)| Contribution { feature, normal, value: 0.0, shap: 0.0 };
         let mut contributions: Vec<Contribution> = features.iter().zip(normal_ranges).map(blank).collect();
@@ -142,27 +166,38 @@ impl Analysis {
         contributions.sort_by(|a, b| b.shap.abs().total_cmp(&a.shap.abs()));
 
         // The sentence gives the strongest reason that a reader can check against its normal range, in decibels if possible.
-        let is_yes = verdict.finding != Finding::Normal;
+        let is_refusal = verdict.refusal.is_some() && verdict.stage == Some(stage);
+        let is_yes = is_refusal || verdict.heard.iter().any(|heard| heard.stage == stage);
         let mut supporting = contributions.iter().filter(|c| (c.shap > 0.0) == is_yes);
         let checkable = || supporting.clone().take(8).filter(|c| c.is_unusual() == is_yes);
         let plainest = checkable().find(|c| c.feature.compares.is_some()).or_else(|| checkable().next());
         let reason = plainest.or(supporting.next()).or(contributions.first())?;
-        let answer = match (question, is_yes) {
-            (Question::Artifact, true) => "No clear heartbeat".into(),
-            (Question::PoorSignal, true) => "Too unclear to rule a murmur out".into(),
-            (Question::SystolicMurmur, false) => "No murmur".into(),
-            (_, true) => text::capitalised(question.subject()),
-            (_, false) => format!("No {}", question.subject()),
-        };
-        let summary = format!("{answer}: {}.", reason.clause(segment.is_some()));
+        let answer = answer(verdict, stage, *question);
+        let reason = reason.clause(segment.is_some());
+        let summary = format!("{answer}: {reason}.");
         Some(Explanation {
             question: *question,
             is_yes,
             of_segment: segment.is_some(),
             base,
             output,
+            reason,
             summary,
             contributions,
         })
+    }
+}
+
+/// What the forest of `stage` said, as the start of a sentence.
+fn answer(verdict: &Verdict, stage: usize, question: Question) -> String {
+    if let Some(heard) = verdict.heard.iter().find(|heard| heard.stage == stage) {
+        let doubt = if heard.certainty == Certainty::Possible { "possible " } else { "" };
+        return text::capitalised(&format!("{doubt}{}", heard.sign.name()));
+    }
+    match verdict.refusal.filter(|_| verdict.stage == Some(stage)) {
+        Some(Refusal::NoHeartbeat) => "No clear heartbeat".into(),
+        Some(Refusal::PoorSignal | Refusal::FewBeats) => "Too unclear to rule a murmur out".into(),
+        Some(Refusal::BandMissing) => "The murmur band is missing".into(),
+        None => format!("No {}", question.subject()),
     }
 }

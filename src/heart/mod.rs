@@ -3,17 +3,22 @@
 pub mod analysis;
 pub mod bands;
 pub mod beats;
+pub mod events;
 pub mod explain;
 pub mod features;
+pub mod live;
 pub mod model;
 pub mod model_file;
+pub mod peaks;
+pub mod pooling;
+pub mod question;
 pub mod recording;
 pub mod review;
 pub mod segment;
 mod sign;
 pub mod simulate;
 pub mod trace;
-mod voice;
+pub mod verdict;
 
 use serde::{Deserialize, Serialize};
 pub use sign::Sign;
@@ -121,6 +126,7 @@ pub struct Span {
     pub state: State,
 }
 
+/// The one word for a recording: the class that data sets, labels and scripts use. [`Sign`]s say more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Finding {
@@ -138,11 +144,25 @@ impl Finding {
         [Self::Normal, Self::Murmur, Self::ExtraSound, Self::Extrasystole, Self::Artifact, Self::Abnormal];
 
     pub fn id(self) -> &'static str {
-        ["normal", "murmur", "extra_sound", "extrasystole", "artifact", "abnormal"][self as usize]
+        match self {
+            Self::Normal => "normal",
+            Self::Murmur => "murmur",
+            Self::ExtraSound => "extra_sound",
+            Self::Extrasystole => "extrasystole",
+            Self::Artifact => "artifact",
+            Self::Abnormal => "abnormal",
+        }
     }
 
     pub fn title(self) -> &'static str {
-        ["Normal", "Murmur", "Extra heart sound", "Extrasystole", "Artifact", "Abnormal"][self as usize]
+        match self {
+            Self::Normal => "Normal",
+            Self::Murmur => "Murmur",
+            Self::ExtraSound => "Extra heart sound",
+            Self::Extrasystole => "Extrasystole",
+            Self::Artifact => "Artifact",
+            Self::Abnormal => "Abnormal",
+        }
     }
 
     pub fn short_title(self) -> &'static str {
@@ -167,7 +187,7 @@ impl Finding {
         match self {
             Self::Normal => "normal",
             Self::Artifact => "retake",
-            _ => "abnormal",
+            Self::Murmur | Self::ExtraSound | Self::Extrasystole | Self::Abnormal => "abnormal",
         }
     }
 }

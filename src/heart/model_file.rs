@@ -7,13 +7,14 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     features,
-    model::{Calibration, Model, Question, Stage},
+    model::{Calibration, Model, Rule, Stage},
+    question::Question,
     segment::beliefs,
 };
 use crate::{files, forest::Forest, net::Network};
 
 const SIGNATURE: &[u8] = b"AUSCULT-MODEL\n";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const LIMIT_MB: u64 = 100;
 
 pub const DEFAULT: &str = "default";
@@ -32,6 +33,7 @@ struct StoredStage {
     thresholds: [f32; 3],
 }
 
+/// All of version 1, and the start of version 2.
 #[derive(Serialize, Deserialize)]
 struct Stored {
     description: String,
@@ -39,6 +41,15 @@ struct Stored {
     is_flat: bool,
     network: Network,
     stages: Vec<StoredStage>,
+}
+
+/// What version 2 adds, after all that version 1 has.
+#[derive(Serialize, Deserialize)]
+struct Additions {
+    /// Whether every yes is listed, and not only the first.
+    lists_all: bool,
+    /// For each stage.
+    clear_from: Vec<f32>,
 }
 
 /// A bundled model by its name, or else a model file.
@@ -61,7 +72,7 @@ pub fn save(model: &Model, path: &Path) -> Result<()> {
     files::save(path, &seal(&postcard::to_stdvec(&stored(model))?))
 }
 
-fn stored(model: &Model) -> Stored {
+fn stored(model: &Model) -> (Stored, Additions) {
     let stage = |stage: &Stage| StoredStage {
         question: stage.question,
         features: stage
@@ -74,13 +85,15 @@ fn stored(model: &Model) -> Stored {
         calibration: stage.calibration,
         thresholds: stage.thresholds,
     };
-    Stored {
+    let stored = Stored {
         description: model.description.clone(),
         segment_s: model.segment_s,
-        is_flat: model.is_flat,
+        is_flat: model.rule == Rule::Flat,
         network: model.network.clone(),
         stages: model.stages.iter().map(stage).collect(),
-    }
+    };
+    let clear_from = model.stages.iter().map(|stage| stage.clear_from).collect();
+    (stored, Additions { lists_all: model.rule == Rule::List, clear_from })
 }
 
 fn seal(body: &[u8]) -> Vec<u8> {
@@ -93,20 +106,32 @@ fn decode(bytes: &[u8]) -> Result<Model> {
     let (version, rest) = rest.split_first_chunk().context(DAMAGED)?;
     let (checksum, body) = rest.split_first_chunk().context(DAMAGED)?;
     let (version, checksum) = (u32::from_le_bytes(*version), u32::from_le_bytes(*checksum));
-    if version != VERSION {
-        bail!("it has format version {version}, and this Auscult reads version {VERSION}; update Auscult");
+    if !(1..=VERSION).contains(&version) {
+        bail!("it has format version {version}, and this Auscult reads versions up to {VERSION}; update Auscult");
     }
     ensure!(crc32fast::hash(body) == checksum, "{DAMAGED}: its checksum does not match");
-    let Stored { description, segment_s, is_flat, network, stages } = postcard::from_bytes(body).context(DAMAGED)?;
+    let (Stored { description, segment_s, is_flat, network, stages }, rest) =
+        postcard::take_from_bytes(body).context(DAMAGED)?;
+    let Additions { lists_all, clear_from } = match version {
+        1 => Additions { lists_all: false, clear_from: vec![Stage::LEAST_CLEAR; stages.len()] },
+        _ => postcard::from_bytes(rest).context(DAMAGED)?,
+    };
+    let rule = match (is_flat, lists_all) {
+        (true, _) => Rule::Flat,
+        (false, true) => Rule::List,
+        (false, false) => Rule::Cascade,
+    };
     ensure!(network.is_well_formed(beliefs::INPUTS, beliefs::OUTPUTS), "{DAMAGED}: its segmenter is malformed");
     ensure!(
-        (0.5..=60.0).contains(&segment_s) && (1..=16).contains(&stages.len()),
+        (0.5..=60.0).contains(&segment_s) && (1..=16).contains(&stages.len()) && clear_from.len() == stages.len(),
         "{DAMAGED}: its settings are out of range"
     );
-    let stage = |stage: StoredStage| {
+    let stage = |(stage, clear_from): (StoredStage, f32)| {
         let StoredStage { question, features, forest, calibration, thresholds } = stage;
-        let numbers_are_sane =
-            thresholds.iter().chain([&calibration.slope, &calibration.intercept]).all(|number| number.abs() < 1e3);
+        let numbers_are_sane = thresholds
+            .iter()
+            .chain([&calibration.slope, &calibration.intercept, &clear_from])
+            .all(|number| number.abs() < 1e3);
         ensure!(
             numbers_are_sane && !features.is_empty() && forest.is_well_formed(features.len()),
             "{DAMAGED}: a forest is malformed"
@@ -123,10 +148,11 @@ fn decode(bytes: &[u8]) -> Result<Model> {
             forest,
             calibration,
             thresholds,
+            clear_from,
         })
     };
-    let stages = stages.into_iter().map(stage).collect::<Result<_>>()?;
-    Ok(Model { name: String::new(), checksum, description, segment_s, is_flat, network, stages })
+    let stages = stages.into_iter().zip(clear_from).map(stage).collect::<Result<_>>()?;
+    Ok(Model { name: String::new(), checksum, description, segment_s, rule, network, stages })
 }
 
 #[cfg(test)]
@@ -146,22 +172,22 @@ mod tests {
     fn newer_damaged_and_mismatched_files_are_refused_with_the_cause() {
         let good = BUNDLED[0].1;
         let changed = |at: usize| [&good[..at], &[good[at] + 1], &good[at + 1..]].concat();
-        assert!(refusal(&changed(SIGNATURE.len())).contains("format version 2"));
+        assert!(refusal(&changed(SIGNATURE.len())).contains("format version 3"));
         assert!(refusal(&changed(30)).contains("checksum"));
         assert!(refusal(&good[..good.len() / 2]).contains("damaged"));
         assert!(refusal(b"RIFF").contains("not an Auscult model"));
         let mut foreign = stored(&decode(good).unwrap());
-        foreign.stages[0].features[0].0 = "shoe_size".into();
+        foreign.0.stages[0].features[0].0 = "shoe_size".into();
         assert!(refusal(&seal(&postcard::to_stdvec(&foreign).unwrap())).contains("\"shoe_size\""));
     }
 
     #[test]
     fn fuzzed_files_with_a_valid_checksum_are_refused_or_run() {
-        let mut small = stored(&decode(BUNDLED[0].1).unwrap());
+        let mut small = decode(BUNDLED[0].1).unwrap();
         let mut rng = fastrand::Rng::with_seed(4);
         small.network = Network::random(beliefs::INPUTS, 2, &[1], beliefs::OUTPUTS, &mut rng);
         small.stages.retain(|stage| stage.question == Question::PrematureBeat);
-        let body = postcard::to_stdvec(&small).unwrap();
+        let body = postcard::to_stdvec(&stored(&small)).unwrap();
         let samples = Recipe { seconds: 2.0, ..Preset::Normal.recipe() }.render(crate::heart::RATE).samples;
         let mut accepted = 0;
         for _ in 0..400 {

@@ -70,6 +70,11 @@ impl Sign {
         }
     }
 
+    /// For a mark, whose place in the beat tells the rest.
+    pub fn briefest_name(self) -> &'static str {
+        if self.murmur_phase().is_some() { "murmur" } else { self.short_name() }
+    }
+
     /// What the term means, for someone who has not met it.
     pub fn meaning(self) -> &'static str {
         match self {

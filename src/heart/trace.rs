@@ -51,6 +51,15 @@ impl Trace {
         bands::peak_over(&self.levels, time.shifted(-self.time.start_s))
     }
 
+    /// The index in `levels` that is nearest to `time_s`.
+    pub fn frame_at(&self, time_s: f64) -> usize {
+        (((time_s - self.time.start_s) * f64::from(bands::FRAME_RATE)).round() as usize).min(self.levels.len() - 1)
+    }
+
+    pub fn time_of(&self, frame: usize) -> f64 {
+        self.time.start_s + frame as f64 / f64::from(bands::FRAME_RATE)
+    }
+
     pub fn belief_frames(&self, time: Interval) -> Range<usize> {
         time.shifted(-self.belief_edge_s(0.0)).indices(beliefs::FRAME_RATE, self.beliefs.len())
     }

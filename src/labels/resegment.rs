@@ -41,9 +41,7 @@ pub fn analyse(samples: &[f32], trace: &Trace, marks: &[Mark], model: &Model, po
     let marks = edit::completed(marks);
     let states: Vec<Span> = marks.iter().filter_map(Mark::span).collect();
     let is_checked = |mark: &Mark| mark.origin != Origin::Model;
-    let has_checked_sound = marks.iter().any(|mark| is_checked(mark) && mark.span().is_some());
-    let judge = if has_checked_sound { Analysis::with_states } else { Analysis::with_unchecked_states };
-    judge(samples, &corrected(trace, &marks, is_checked), states, model, point)
+    Analysis::with_states(samples, &corrected(trace, &marks, is_checked), states, model, point)
 }
 
 #[cfg(test)]
@@ -77,24 +75,6 @@ mod tests {
         assert!(compare(&spans(&swapped), &spans(&fresh)).tally.f1().unwrap() > 0.9);
         let analysis = analyse(&samples, &trace, &swapped, &model, OperatingPoint::Balanced);
         assert!(analysis.explain_whole(&model).unwrap().summary.starts_with("Diastolic murmur"));
-    }
-
-    #[test]
-    fn sounds_that_a_person_confirmed_are_never_dropped_as_a_voice() {
-        let model = model_file::load(model_file::DEFAULT).unwrap();
-        let is_voice = |analysis: &Analysis| analysis.warnings.iter().any(|warning| warning.contains("voice"));
-        let voiced = |seed: u64| {
-            let samples = crate::heart::simulate::other_sounds::speech(20_000, &mut fastrand::Rng::with_seed(seed));
-            let trace = Trace::of(&samples, &model.network).ok()?;
-            is_voice(&Analysis::of_trace(&samples, &trace, &model, OperatingPoint::Balanced))
-                .then_some((samples, trace))
-        };
-        let (samples, trace) = (0..30).find_map(voiced).unwrap();
-        let mut marks = resegment(&trace, &[], None);
-        assert!(is_voice(&analyse(&samples, &trace, &marks, &model, OperatingPoint::Balanced)));
-        edit::confirm(&mut marks, trace.time);
-        let analysis = analyse(&samples, &trace, &marks, &model, OperatingPoint::Balanced);
-        assert!(!is_voice(&analysis) && !analysis.beats.is_empty());
     }
 
     #[test]

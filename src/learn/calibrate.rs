@@ -2,12 +2,12 @@
 
 use crate::{
     dsp::stats,
-    heart::model::{Calibration, Question},
+    heart::{model::Calibration, question::Question},
 };
 
 /// Hearts and artifacts lie so far apart in training that the cheapest threshold hugs the hearts,
 /// and would turn away those of an unfamiliar stethoscope.
-const LEAST_ARTIFACT: f32 = 0.25;
+const LEAST_ARTIFACT: f32 = 0.55;
 
 #[derive(Clone, Copy)]
 pub struct Scored {
@@ -41,35 +41,25 @@ pub fn fit(scored: &[Scored]) -> Calibration {
     Calibration { slope: slope.max(0.05) as f32, intercept: intercept as f32 }
 }
 
-/// For each operating point, the threshold with the least cost in misses and false alarms.
-pub fn thresholds(question: Question, scored: &[Scored], calibration: Calibration) -> [f32; 3] {
-    // The cost of missing every case, against a false alarm on every healthy recording.
-    let miss_costs = match question {
-        Question::SystolicMurmur | Question::Murmur => [4.5, 1.75, 0.2],
-        Question::Abnormal => [3.0, 1.0, 0.3],
-        Question::PoorSignal => [0.2, 0.09, 0.05],
-        Question::DiastolicMurmur => [0.2, 0.06, 0.03],
-        Question::PrematureBeat | Question::ExtraSound => [0.3, 0.15, 0.08],
-        Question::Artifact => [0.12; 3],
-    };
+/// The probability from which a yes costs least. `miss_cost` is that of missing every case, against a false alarm on
+/// every healthy recording.
+pub fn threshold(question: Question, miss_cost: f32, scored: &[Scored], calibration: Calibration) -> f32 {
     let class_weight = |positive: bool| {
         scored.iter().filter(|point| point.positive == positive).map(|point| point.weight).sum::<f32>()
     };
     let (positives, negatives) = (class_weight(true), class_weight(false));
-    miss_costs.map(|miss_cost| {
-        // Counting each recording with a soft edge keeps the choice from hanging on one or two of them.
-        let cost = |threshold: f32| {
-            let each = scored.iter().map(|point| {
-                let called = stats::sigmoid((point.score - threshold) / 0.02);
-                point.weight * if point.positive { miss_cost * (1.0 - called) / positives } else { called / negatives }
-            });
-            each.sum::<f32>()
-        };
-        let candidates = (8..190).map(|step| step as f32 / 200.0).map(|threshold| (cost(threshold), threshold));
-        let cheapest = calibration
-            .probability(candidates.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.5, |(_, threshold)| threshold));
-        if question == Question::Artifact { cheapest.max(LEAST_ARTIFACT) } else { cheapest }
-    })
+    // Counting each recording with a soft edge keeps the choice from hanging on one or two of them.
+    let cost = |threshold: f32| {
+        let each = scored.iter().map(|point| {
+            let called = stats::sigmoid((point.score - threshold) / 0.02);
+            point.weight * if point.positive { miss_cost * (1.0 - called) / positives } else { called / negatives }
+        });
+        each.sum::<f32>()
+    };
+    let candidates = (8..190).map(|step| step as f32 / 200.0).map(|threshold| (cost(threshold), threshold));
+    let score = candidates.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.5, |(_, threshold)| threshold);
+    let cheapest = calibration.probability(score);
+    if question == Question::Artifact { cheapest.max(LEAST_ARTIFACT) } else { cheapest }
 }
 
 #[cfg(test)]
@@ -86,7 +76,8 @@ mod tests {
         let scored: Vec<Scored> = (0..8000).map(draw).collect();
         let fitted = fit(&scored);
         assert!((fitted.slope - 1.8).abs() < 0.1 && (fitted.intercept + 1.0).abs() < 0.1, "{fitted:?}");
-        let [screening, balanced, specific] = thresholds(Question::SystolicMurmur, &scored, fitted);
+        let [screening, balanced, specific] =
+            [4.5, 1.75, 0.2].map(|miss_cost| threshold(Question::SystolicMurmur, miss_cost, &scored, fitted));
         assert!(screening < balanced && balanced < specific);
     }
 }

@@ -5,215 +5,220 @@ use fastrand::Rng;
 use rayon::prelude::*;
 
 use super::{
-    augment,
-    dataset::{self, Entry, Item},
+    augment::{self, Voice},
+    dataset::{self, Item, LUNG},
     progress::Progress,
     rhythms::Rhythms,
+    truth::{Answer, Truth},
 };
 use crate::{
     dsp::noise::{self, Draw},
     heart::{
-        Finding, RATE, Sign,
+        RATE, Sign, Span, State,
         analysis::automatic_states,
         beats,
         features::{self, Evidence, Feature},
-        model::Question,
-        simulate::{Clip, other_sounds},
+        question::Question,
+        simulate::{Clip, Recipe, other_sounds},
         trace::Trace,
     },
-    labels::patients::{INAUDIBLE, UNKNOWN},
     net::Network,
 };
 
-/// What is known of a recording. `None` keeps it out of that question's forest.
-#[derive(Clone, Copy, Default)]
-pub struct Truth([Option<bool>; 8]);
+/// However small a data set is, the forests for rare findings need this many simulated sounds.
+const LEAST_SIMULATED: usize = 900;
 
-impl Truth {
-    const HEALTHY: Self = Self([Some(false); 8]);
-
-    pub fn answer(&self, question: Question) -> Option<bool> {
-        self.0[question as usize]
-    }
-
-    pub fn is_healthy(&self) -> bool {
-        self.0.iter().all(|&answer| answer == Some(false))
-    }
-
-    fn with(mut self, question: Question, answer: impl Into<Option<bool>>) -> Self {
-        self.0[question as usize] = answer.into();
-        self
-    }
-
-    /// A heart with this sound added. A cascade never asks the later questions of a murmur.
-    fn with_added(self, question: Question) -> Self {
-        let truth = self.with(question, true).with(Question::Abnormal, None);
-        if question.finding() == Finding::Murmur { truth.with(Question::ExtraSound, None) } else { truth }
-    }
-
-    fn of(entry: &Entry) -> Self {
-        use Question::*;
-        let reference = &entry.reference;
-        let heart = Self::default().with(Artifact, false);
-        let has = |sign: Sign| reference.present.contains(&sign) || reference.at_some_site.contains(&sign);
-        let answer =
-            |sign: Sign| if has(sign) { Some(true) } else { reference.absent.contains(&sign).then_some(false) };
-        let truth = match entry.finding() {
-            Some(Finding::Normal) => Self::HEALTHY,
-            Some(Finding::Murmur) if reference.names_a_murmur() => heart
-                .with(SystolicMurmur, answer(Sign::SystolicMurmur))
-                .with(DiastolicMurmur, answer(Sign::DiastolicMurmur)),
-            Some(Finding::Murmur) => heart.with(SystolicMurmur, true),
-            Some(Finding::ExtraSound) => Self::HEALTHY.with_added(ExtraSound),
-            Some(Finding::Extrasystole) => Self::HEALTHY.with_added(PrematureBeat),
-            // Of the diagnoses in PhysioNet 2016, only these valve diseases are sure to have a murmur.
-            Some(Finding::Abnormal) => heart.with(Abnormal, true).with(SystolicMurmur, answer(Sign::SystolicMurmur)),
-            Some(Finding::Artifact) => Self::default().with(Artifact, true),
-            None if entry.label == UNKNOWN => Self::default().with(PoorSignal, true),
-            None if entry.label == INAUDIBLE => heart,
-            None => Self::default(),
-        };
-        if reference.is_poor_quality { truth.with(Artifact, None).with(PoorSignal, None) } else { truth }
-    }
-}
-
+/// Where an example came from.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Origin {
     /// A recording as it is. Only these calibrate, where there are enough.
     Original,
     /// A recording cropped, noisier or filtered.
     Altered,
-    /// A healthy recording with a simulated sound in it, or a simulated one.
+    /// A recording with a simulated sign in it, or a simulated one.
     Synthetic,
 }
 
+/// One segment of an example.
 pub struct SegmentRow {
-    /// One row of feature values for each question.
-    pub values: Vec<Vec<f32>>,
-    /// Whether the premature beat is in this segment, if that is known.
+    /// The value of each of [`Maker::features`].
+    pub values: Vec<f32>,
+    /// Whether a premature beat is in this segment, if that is known.
     pub is_premature: Option<bool>,
     earliness: f32,
 }
 
+/// A measured sound with its answers.
 pub struct Example {
     pub truth: Truth,
     pub origin: Origin,
     pub weight: f32,
     /// Index of the recording that it was made from.
     pub item: Option<usize>,
+    /// Examples of one subject share this.
     pub group: usize,
     pub segments: Vec<SegmentRow>,
 }
 
+/// A sound before it is measured.
+struct Draft {
+    clip: Clip,
+    truth: Truth,
+    origin: Origin,
+}
+
+/// All that examples are made with.
 pub struct Maker<'a> {
+    pub items: &'a [&'a Item],
     pub network: &'a Network,
-    pub features: &'a [Vec<&'static Feature>],
+    pub features: &'a [&'static Feature],
     pub segment_s: f64,
-    /// Whether murmurs, extra sounds and premature beats are simulated.
+    /// Whether real recordings are given signs and other stethoscopes' colouring.
     pub simulates_disease: bool,
     pub rhythms: &'a Rhythms,
     pub seed: u64,
 }
 
-impl Truth {
-    fn with_signs(mut self, signs: &[Sign]) -> Self {
-        for sign in signs {
-            self = match sign {
-                Sign::SystolicMurmur => self.with_added(Question::SystolicMurmur),
-                Sign::DiastolicMurmur => self.with_added(Question::DiastolicMurmur),
-                Sign::S3 | Sign::S4 => self.with_added(Question::ExtraSound),
-                Sign::PrematureBeats => self.with_added(Question::PrematureBeat),
-                Sign::IrregularRhythm => self.with(Question::PrematureBeat, None),
-                Sign::Click | Sign::SplitS2 | Sign::Abnormal => self,
-            };
-        }
-        self
-    }
-}
-
 impl Maker<'_> {
-    pub fn make(&self, items: &[&Item], progress: &Progress) -> Result<Vec<Example>> {
-        let groups = dataset::subject_numbers(items.iter().map(|item| &item.entry));
-        let simulated = (items.len() / 2).max(300);
-        progress.begin("Measuring features", items.len() + simulated);
+    pub fn make(&self, progress: &Progress) -> Result<Vec<Example>> {
+        let groups = dataset::subject_numbers(self.items.iter().map(|item| &item.entry));
+        let lungs: Vec<&Item> = self.items.iter().copied().filter(|item| item.entry.label == LUNG).collect();
+        let count = self.items.len() + (3 * self.items.len() / 2).max(LEAST_SIMULATED);
+        progress.begin("Measuring features", count);
         let make = |index: usize| {
             progress.step()?;
             let mut rng = noise::stream(self.seed ^ 0xE7, index);
-            let (item, group) = ((index < items.len()).then_some(index), groups.get(index).copied().unwrap_or(index));
-            let clips = if let Some(item) = items.get(index) {
-                self.vary(item, &mut rng)
-            } else {
-                vec![self.simulate(&mut rng)]
-            };
-            // However many altered copies a recording has, together they weigh the same, or short clips would suggest a murmur.
-            let copies = clips.iter().filter(|(_, _, origin)| *origin == Origin::Altered).count() as f32;
-            let weight = |origin: Origin| [1.0, 0.5 / copies, 0.4][origin as usize];
-            Ok(clips
-                .into_iter()
-                .filter_map(|(segments, truth, origin)| {
-                    Some(Example { truth, origin, weight: weight(origin), item, group, segments: segments? })
-                })
-                .collect())
+            Ok(match groups.get(index) {
+                Some(&group) => self.of_recording(index, group, &lungs, &mut rng),
+                None => self.measure(self.simulate(&mut rng), None, index).into_iter().collect(),
+            })
         };
-        let made: Vec<Vec<Example>> = (0..items.len() + simulated).into_par_iter().map(make).collect::<Result<_>>()?;
+        let made: Vec<Vec<Example>> = (0..count).into_par_iter().map(make).collect::<Result<_>>()?;
         Ok(made.into_iter().flatten().collect())
     }
 
-    fn vary(&self, item: &Item, rng: &mut Rng) -> Vec<(Option<Vec<SegmentRow>>, Truth, Origin)> {
-        let (samples, truth) = (&item.recording.samples, Truth::of(&item.entry));
+    fn of_recording(&self, index: usize, group: usize, lungs: &[&Item], rng: &mut Rng) -> Vec<Example> {
+        let item = self.items[index];
+        let samples = &item.recording.samples;
+        let truth = Truth::of(&item.entry);
         let Ok(trace) = Trace::of(samples, self.network) else { return Vec::new() };
-        let mut made = vec![(self.rows(samples, &trace, truth, None), truth, Origin::Original)];
         let states = automatic_states(&trace);
-        let random_crop = |rng: &mut Rng| {
-            let seconds = if rng.chance(0.3) { rng.between(1.2, 4.0) } else { rng.between(4.0, 12.0) };
-            augment::crop(samples, &states, augment::random_part(trace.time, seconds, rng))
-        };
+        let source = Source { samples, trace: &trace, states: &states, truth };
 
-        let is_healthy = item.entry.finding() == Some(Finding::Normal);
-        for _ in 0..if truth.answer(Question::SystolicMurmur) == Some(true)
-            || truth.answer(Question::Artifact) == Some(true)
-        {
-            3
-        } else {
-            1
-        } {
-            let mut clip = random_crop(rng);
-            degrade(&mut clip, self.simulates_disease, rng);
-            // A crop may have lost the premature beat.
-            let truth = truth.with(Question::PrematureBeat, truth.answer(Question::PrematureBeat).filter(|&yes| !yes));
-            made.push((self.measure(&clip, truth), truth, Origin::Altered));
+        let mut examples = Vec::new();
+        let segments = self.rows(samples, &trace, &states, truth, None);
+        examples.push(Example { truth, origin: Origin::Original, weight: 1.0, item: Some(index), group, segments });
+        let is_scarce = [Question::SystolicMurmur, Question::Artifact].map(|question| truth.answer(question));
+        let copies = if is_scarce.contains(&Answer::Yes) { 3 } else { 1 };
+        for _ in 0..copies {
+            // However many copies a recording has, together they weigh the same, or short clips would suggest a murmur.
+            let altered = self.measure(self.altered(&source, lungs, rng), Some(index), group);
+            examples.extend(altered.map(|example| Example { weight: 0.5 / copies as f32, ..example }));
         }
-        if self.simulates_disease && is_healthy && trace.agreement(&states) > 0.8 {
-            let mut clip = random_crop(rng);
-            let wanted = augment::random_signs(0.0, rng);
-            let truth =
-                truth.with_signs(&augment::add_signs(&mut clip, &wanted, augment::Voice::NATURAL, self.rhythms, rng));
-            made.push((self.measure(&clip, truth), truth, Origin::Synthetic));
+        if truth == Truth::HEALTHY && rng.chance(0.6) {
+            examples.extend(self.measure(hasty_take(&source, lungs, rng), Some(index), group));
         }
-        made
+        if self.simulates_disease && truth == Truth::HEALTHY && trace.agreement(&states) > 0.8 {
+            examples.extend(self.measure(self.with_signs(&source, rng), Some(index), group));
+            if rng.chance(0.2) {
+                let mut clip = source.crop(rng.between(8.0, 22.0), rng);
+                augment::add_sinus_arrhythmia(&mut clip, rng);
+                examples.extend(self.measure(Draft { clip, truth, origin: Origin::Synthetic }, Some(index), group));
+            }
+        }
+        if truth.answer(Question::BandMissing) == Answer::No && rng.chance(0.08) {
+            let mut clip = source.crop(rng.log_between(2.0, 10.0), rng);
+            augment::lose_murmur_band(&mut clip, rng);
+            let filtered = Draft { clip, truth: truth.without_murmur_band(), origin: Origin::Synthetic };
+            examples.extend(self.measure(filtered, Some(index), group));
+        }
+        examples.retain(|example| !example.segments.is_empty());
+        examples
     }
 
-    fn simulate(&self, rng: &mut Rng) -> (Option<Vec<SegmentRow>>, Truth, Origin) {
-        let seconds = rng.log_between(1.3, 12.0);
-        if rng.chance(0.3) {
-            let truth = Truth::default().with(Question::Artifact, true);
-            return (
-                self.measure(&Clip::new(other_sounds::any((seconds * RATE as f32) as usize, rng), RATE), truth),
-                truth,
-                Origin::Synthetic,
-            );
+    /// Mild enough that the labels still hold.
+    fn altered(&self, source: &Source, lungs: &[&Item], rng: &mut Rng) -> Draft {
+        let mut clip = source.crop(random_seconds(rng), rng);
+        if rng.bool() {
+            augment::change_speed(&mut clip, 1.2, rng);
         }
-        let wanted = if rng.chance(0.6) { augment::random_signs(0.3, rng) } else { Vec::new() };
-        let (mut clip, signs) = augment::random_heart(seconds, &wanted, self.rhythms, rng);
-        let truth = Truth::HEALTHY.with(Question::Abnormal, None).with_signs(&signs);
+        if rng.chance(0.2) {
+            let hiss = other_sounds::steady_noise(clip.samples.len(), rng);
+            augment::add_background(&mut clip, &hiss, [-55.0, -28.0], rng);
+        }
         if rng.chance(0.3) {
+            let breath = breath(clip.samples.len(), lungs, rng);
+            // Louder breathing would hide a murmur, and make its label wrong.
+            let range_db = if source.truth == Truth::HEALTHY { [-28.0, -8.0] } else { [-36.0, -20.0] };
+            augment::add_background(&mut clip, &breath, range_db, rng);
+        }
+        if rng.chance(0.12) {
+            augment::narrow_band(&mut clip, rng);
+        }
+        if self.simulates_disease && rng.chance(0.6) {
             augment::tilt(&mut clip, rng);
         }
-        (self.measure(&clip, truth), truth, Origin::Synthetic)
+        // A crop may have lost the premature beat, or the beats that show a rhythm to be irregular.
+        let mut truth = source.truth;
+        for question in [Question::PrematureBeat, Question::IrregularRhythm] {
+            if truth.answer(question) != Answer::No {
+                truth = truth.with(&[question], Answer::Unknown);
+            }
+        }
+        Draft { clip, truth, origin: Origin::Altered }
     }
 
-    fn measure(&self, clip: &Clip, truth: Truth) -> Option<Vec<SegmentRow>> {
-        self.rows(&clip.samples, &Trace::of(&clip.samples, self.network).ok()?, truth, Some(&clip.premature_s))
+    fn with_signs(&self, source: &Source, rng: &mut Rng) -> Draft {
+        let wanted = augment::random_signs(0.2, rng);
+        let mut clip = source.crop(seconds_for(&wanted, rng), rng);
+        let signs = augment::add_signs(&mut clip, &wanted, Voice::NATURAL, self.rhythms, rng);
+        Draft { clip, truth: source.truth.with_signs(&signs, Answer::Yes), origin: Origin::Synthetic }
+    }
+
+    fn simulate(&self, rng: &mut Rng) -> Draft {
+        let origin = Origin::Synthetic;
+        if rng.chance(0.15) {
+            let length = (rng.log_between(1.3, 12.0) * RATE as f32) as usize;
+            return Draft { clip: Clip::new(other_sounds::any(length, rng), RATE), truth: Truth::artifact(), origin };
+        }
+        if rng.chance(0.025) {
+            return Draft {
+                clip: augment::ecg_with_crosstalk(rng.between(3.0, 9.0), rng),
+                truth: Truth::artifact(),
+                origin,
+            };
+        }
+        if rng.chance(0.04) {
+            // Only the background tells a filtered heart from a low tone that was never more than that.
+            let mut recipe =
+                Recipe { noise_db: rng.between(-34.0, -14.0), ..augment::random_recipe(random_seconds(rng), rng) };
+            recipe.murmurs.extend(rng.bool().then(|| augment::random_murmur(State::Systole, rng)));
+            let mut clip = recipe.render(RATE);
+            augment::lose_murmur_band(&mut clip, rng);
+            return Draft { clip, truth: Truth::HEALTHY.without_murmur_band(), origin };
+        }
+        let wanted = if rng.chance(0.7) { augment::random_signs(0.3, rng) } else { Vec::new() };
+        let (mut clip, signs) = augment::random_heart(seconds_for(&wanted, rng), &wanted, self.rhythms, rng);
+        let truth = Truth::HEALTHY.with(&[Question::Abnormal], Answer::Unknown).with_signs(&signs, Answer::Yes);
+        if signs == [Sign::SystolicMurmur] && rng.chance(0.4) {
+            augment::soften_sounds(&mut clip, rng);
+        }
+        if rng.chance(0.25) {
+            augment::tilt(&mut clip, rng);
+        }
+        Draft { clip, truth, origin }
+    }
+
+    fn measure(&self, Draft { clip, mut truth, origin }: Draft, item: Option<usize>, group: usize) -> Option<Example> {
+        /// Against a real recording, which teaches more than a made one.
+        const WEIGHT: f32 = 0.4;
+        let trace = Trace::of(&clip.samples, self.network).ok()?;
+        // Where the segmenter has lost the beat, a sign is no longer in the place that its label speaks of.
+        if origin == Origin::Synthetic && truth.has_a_sign() && trace.agreement(&clip.states) < 0.6 {
+            truth = truth.only_whether_a_heart();
+        }
+        let segments = self.rows(&clip.samples, &trace, &automatic_states(&trace), truth, Some(&clip.premature_s));
+        (!segments.is_empty()).then_some(Example { truth, origin, weight: WEIGHT, item, group, segments })
     }
 
     /// One row for each segment with beats; the others never reach a forest.
@@ -221,48 +226,86 @@ impl Maker<'_> {
         &self,
         samples: &[f32],
         trace: &Trace,
+        states: &[Span],
         truth: Truth,
         premature_s: Option<&[f64]>,
-    ) -> Option<Vec<SegmentRow>> {
-        let beats = beats::find(trace, &automatic_states(trace));
+    ) -> Vec<SegmentRow> {
+        let beats = beats::find(trace, states);
         let has_premature = truth.answer(Question::PrematureBeat);
         let row = |evidence: Evidence| {
             let onset_s = evidence.earliest.map(|early| beats[early.beat].s1.start_s);
-            let is_premature = match premature_s.filter(|_| has_premature == Some(true)) {
-                Some(times) if times.iter().any(|at| onset_s.is_some_and(|onset_s| (onset_s - at).abs() < 0.07)) => {
-                    Some(true)
+            let is_earliest = |at_s: &f64| onset_s.is_some_and(|onset_s| (onset_s - at_s).abs() < 0.07);
+            let is_premature = match (has_premature, premature_s) {
+                (Answer::No, _) => Some(false),
+                (Answer::Yes, Some(times)) if times.iter().any(is_earliest) => Some(true),
+                (Answer::Yes, Some(times)) if !times.iter().any(|&at| evidence.time.widened(1.0).contains(at)) => {
+                    Some(false)
                 }
-                Some(times) => (!times.iter().any(|&at| evidence.time.widened(1.0).contains(at))).then_some(false),
-                None => has_premature.filter(|&yes| !yes),
+                _ => None,
             };
-            let values = self.features.iter().map(|list| features::values(list, &evidence)).collect();
-            SegmentRow { values, is_premature, earliness: evidence.earliest.map_or(0.0, |early| 1.0 - early.before) }
+            let earliness = evidence.earliest.map_or(0.0, |early| 1.0 - early.before);
+            SegmentRow { values: features::values(self.features, &evidence), is_premature, earliness }
         };
         let mut rows: Vec<SegmentRow> =
             features::gather(samples, trace, &beats, self.segment_s).filter(Evidence::has_beats).map(row).collect();
-        if has_premature == Some(true) && premature_s.is_none() {
+        if matches!(has_premature, Answer::Yes | Answer::Perhaps) && premature_s.is_none() {
             // The label says only that there is one somewhere: take the earliest beat, if any is early.
-            let earliest =
-                rows.iter_mut().max_by(|a, b| a.earliness.total_cmp(&b.earliness)).filter(|row| row.earliness > 0.25);
-            earliest.into_iter().for_each(|row| row.is_premature = Some(true));
+            let earliest = rows.iter_mut().max_by(|a, b| a.earliness.total_cmp(&b.earliness));
+            if let Some(row) = earliest.filter(|row| row.earliness > 0.25) {
+                row.is_premature = Some(true);
+            }
         }
-        (!rows.is_empty()).then_some(rows)
+        rows
     }
 }
 
-/// Mild enough that the label still holds.
-fn degrade(clip: &mut Clip, tilts: bool, rng: &mut Rng) {
+/// A few beats of a healthy heart in loud noise. Chance makes the phases differ there, and that is no sign.
+fn hasty_take(source: &Source, lungs: &[&Item], rng: &mut Rng) -> Draft {
+    let mut clip = source.crop(rng.log_between(1.8, 9.0), rng);
+    let length = clip.samples.len();
+    let noise = match rng.u8(..4) {
+        0 => other_sounds::gusts(length, rng),
+        1 => other_sounds::any(length, rng),
+        _ => breath(length, lungs, rng),
+    };
+    augment::add_background(&mut clip, &noise, [-22.0, -3.0], rng);
     if rng.bool() {
-        augment::change_speed(clip, 1.2, rng);
+        augment::change_speed(&mut clip, 1.25, rng);
     }
-    if rng.chance(0.25) {
-        let hiss = other_sounds::steady_noise(clip.samples.len(), rng);
-        augment::add_background(clip, &hiss, [-55.0, -28.0], rng);
+    // Whether that can still be judged is left open.
+    let truth = source.truth.with(&[Question::Artifact, Question::PoorSignal, Question::Abnormal], Answer::Unknown);
+    Draft { clip, truth, origin: Origin::Altered }
+}
+
+/// Real breath sounds if there are any, with an RMS of 1.
+fn breath(length: usize, lungs: &[&Item], rng: &mut Rng) -> Vec<f32> {
+    match rng.choice(lungs) {
+        Some(item) => augment::excerpt(&item.recording.samples, length, rng),
+        None => other_sounds::breath(length, RATE, rng),
     }
-    if rng.chance(0.12) {
-        augment::narrow_band(clip, rng);
+}
+
+/// A real recording that examples are cut from.
+struct Source<'a> {
+    samples: &'a [f32],
+    trace: &'a Trace,
+    states: &'a [Span],
+    truth: Truth,
+}
+
+impl Source<'_> {
+    fn crop(&self, seconds: f32, rng: &mut Rng) -> Clip {
+        augment::crop(self.samples, self.states, augment::random_part(self.trace.time, seconds, rng))
     }
-    if tilts && rng.chance(0.6) {
-        augment::tilt(clip, rng);
-    }
+}
+
+/// Teaching clips and hasty takes last only a few beats.
+fn random_seconds(rng: &mut Rng) -> f32 {
+    if rng.chance(0.3) { rng.between(1.5, 4.0) } else { rng.between(4.0, 12.0) }
+}
+
+/// A rhythm needs more beats to show itself than a sound does.
+fn seconds_for(signs: &[Sign], rng: &mut Rng) -> f32 {
+    let has_rhythm = signs.contains(&Sign::IrregularRhythm) || signs.contains(&Sign::PrematureBeats);
+    if has_rhythm || (signs.is_empty() && rng.chance(0.25)) { rng.between(6.0, 22.0) } else { random_seconds(rng) }
 }

@@ -4,7 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{dataset::Entry, metrics};
 use crate::{
-    heart::{Finding, Span, State, analysis::Analysis},
+    heart::{
+        Finding, Sign, Span, State,
+        analysis::Analysis,
+        verdict::{Certainty, Heard},
+    },
     labels::agreement::{self, Tally},
 };
 
@@ -14,6 +18,7 @@ pub struct Outcome<'a> {
     /// `None` if the recording could not be read, which counts as wrong.
     pub finding: Option<Finding>,
     pub probabilities: Vec<(Finding, f32)>,
+    heard: Vec<Heard>,
     sounds: Tally,
     rate_is_right: Option<bool>,
 }
@@ -25,9 +30,18 @@ impl<'a> Outcome<'a> {
             entry,
             finding: analysis.map(|analysis| analysis.verdict.finding),
             probabilities: analysis.map(|analysis| analysis.verdict.probabilities.clone()).unwrap_or_default(),
+            heard: analysis.map(|analysis| analysis.verdict.heard.clone()).unwrap_or_default(),
             sounds: agreement::compare(reference, analysis.map_or(&[], |analysis| &analysis.states)).tally,
             rate_is_right: reference_bpm(reference).map(|truth| (bpm - truth).abs() <= 0.05 * truth),
         }
+    }
+
+    fn has_clear(&self, is_wanted: impl Fn(Sign) -> bool) -> bool {
+        self.heard.iter().any(|heard| heard.certainty == Certainty::Clear && is_wanted(heard.sign))
+    }
+
+    fn has(&self, sign: Sign) -> bool {
+        self.heard.iter().any(|heard| heard.sign == sign)
     }
 
     pub fn probability(&self, finding: Finding) -> f32 {
@@ -63,6 +77,7 @@ pub fn figures(outcomes: &[&Outcome]) -> Figures {
         .extend([Finding::Murmur, Finding::Abnormal].into_iter().flat_map(|finding| against_normal(outcomes, finding)));
     figures.extend(weighted_accuracy(outcomes).map(|accuracy| ("weighted_accuracy".into(), accuracy)));
     figures.extend(multiclass(outcomes));
+    figures.extend(named_findings(outcomes));
     figures
 }
 
@@ -142,6 +157,38 @@ fn multiclass(outcomes: &[&Outcome]) -> Figures {
     if five.iter().all(|&class| !labelled(outcomes, class).is_empty()) {
         figures.push(("macro_f1_5".into(), macro_f1(five, outcomes)));
         figures.push(("macro_f1_3".into(), macro_f1(&three, &three.map(|class| labelled(outcomes, class)).concat())));
+    }
+    figures
+}
+
+/// Figures of the list of findings. A split S2 is reported, but is no alarm.
+fn named_findings(outcomes: &[&Outcome]) -> Figures {
+    let mut figures = Figures::new();
+    let mut share = |name: &str, values: Vec<bool>| {
+        if !values.is_empty() {
+            figures.push((name.into(), metrics::share(values.into_iter())));
+        }
+    };
+    let has_clear_murmur = |outcome: &&Outcome| outcome.has_clear(|sign| sign.finding() == Finding::Murmur);
+    let [murmurs, normals] = [Finding::Murmur, Finding::Normal].map(|finding| labelled(outcomes, finding));
+    let classed =
+        outcomes.iter().filter(|outcome| outcome.entry.finding().is_some_and(|label| label != Finding::Abnormal));
+    share("label_accuracy", classed.map(|outcome| outcome.entry.finding() == outcome.finding).collect());
+    let called = murmurs.iter().chain(&normals).copied().filter(has_clear_murmur);
+    share("clear_murmur_precision", called.map(|outcome| outcome.entry.finding() == Some(Finding::Murmur)).collect());
+    share("clear_murmur_recall", murmurs.iter().map(has_clear_murmur).collect());
+    share("normals_with_clear_finding", normals.iter().map(|outcome| outcome.has_clear(Sign::is_alarm)).collect());
+    share("normals_with_irregular_rhythm", normals.iter().map(|outcome| outcome.has(Sign::IrregularRhythm)).collect());
+    if outcomes.iter().any(|outcome| outcome.entry.reference.is_complete()) {
+        let (mut found, mut right) = (Vec::new(), Vec::new());
+        for outcome in outcomes {
+            let listed = &outcome.entry.reference.present;
+            found.extend(listed.iter().map(|&sign| outcome.has(sign)));
+            let alarms = outcome.heard.iter().filter(|heard| heard.sign.is_alarm());
+            right.extend(alarms.map(|heard| listed.contains(&heard.sign)));
+        }
+        share("findings_recall", found);
+        share("findings_precision", right);
     }
     figures
 }

@@ -5,21 +5,21 @@ use std::collections::BTreeMap;
 use anyhow::{Result, ensure};
 
 use super::{
-    calibrate::{self, Scored},
     dataset::{self, Fold, Item},
-    examples::{Example, Maker, Origin},
+    examples::Maker,
+    plan::{self, Plan},
     progress::Progress,
     rhythms::Rhythms,
     segmenter,
+    stages::{LEAST_REAL_CASES, Trainer},
 };
 use crate::{
-    dsp::stats,
-    forest::{self, Growth, Row},
     heart::{
         Finding,
-        features::{self, Feature, Group},
-        model::{Model, Question, Stage, pooled},
+        features::Feature,
+        model::{Model, Rule},
         model_file,
+        question::Question,
     },
     labels::patients::UNKNOWN,
     net::Network,
@@ -29,12 +29,8 @@ use crate::{
 const SEGMENT_S: f64 = 3.0;
 /// With fewer annotated recordings than this, the bundled segmenter is far better than a new one.
 const LEAST_ANNOTATED: usize = 200;
-/// With fewer real cases than this, simulated ones calibrate a forest.
-const LEAST_REAL_CASES: usize = 25;
-/// How common a finding is taken to be when simulated cases calibrate it.
-const ASSUMED_PREVALENCE: f32 = 0.02;
 
-pub const BORROWED_SEGMENTER: &str = "The segmenter is the bundled one, which was trained on CirCor, PhysioNet 2016, PASCAL and ESC-10. \
+pub const BORROWED_SEGMENTER: &str = "The segmenter is the bundled one, which was trained on the public data sets in the model card. \
      Figures for those recordings are optimistic.";
 
 #[derive(Clone, Default)]
@@ -55,7 +51,6 @@ pub fn trainable(items: &[Item]) -> Vec<&Item> {
 }
 
 fn questions_for(items: &[&Item]) -> Result<Vec<Question>> {
-    use Question::*;
     ensure!(!items.is_empty(), "there is nothing to train on: every recording is unreadable or kept for testing");
     let subjects = |findings: &[Finding]| {
         let entries = items
@@ -75,25 +70,10 @@ fn questions_for(items: &[&Item]) -> Result<Vec<Question>> {
         specific.max(abnormal)
     );
     if specific < 2 {
-        return Ok(vec![Artifact, Abnormal]);
+        return Ok(plan::GENERAL.into());
     }
-    // A murmur that can be heard through a poor signal is still a murmur, so that question comes after.
-    let poor =
-        (items.iter().filter(|item| item.entry.label == UNKNOWN).count() >= LEAST_REAL_CASES).then_some(PoorSignal);
-    Ok([Artifact, SystolicMurmur, DiastolicMurmur].into_iter().chain(poor).chain([PrematureBeat, ExtraSound]).collect())
-}
-
-fn features_for(question: Question) -> Vec<&'static Feature> {
-    use Group::*;
-    features::in_groups(match question {
-        Question::Artifact => &[Quality, Timing, Sounds, Spectrum],
-        Question::PoorSignal => &[Quality, Timing, Sounds, Systole],
-        Question::SystolicMurmur | Question::Murmur => &[Systole, Sounds, Timing],
-        Question::DiastolicMurmur => &[Diastole, Timing],
-        Question::PrematureBeat => &[Rhythm],
-        Question::ExtraSound => &[Gallop],
-        Question::Abnormal => &[Systole, Diastole, Sounds, Timing, Quality, Spectrum, FineSpectrum],
-    })
+    let knows_poor_signals = items.iter().filter(|item| item.entry.label == UNKNOWN).count() >= LEAST_REAL_CASES;
+    Ok(plan::SPECIFIC.into_iter().filter(|&question| question != Question::PoorSignal || knows_poor_signals).collect())
 }
 
 pub fn train(items: &[&Item], options: &Options, progress: &Progress) -> Result<Model> {
@@ -107,27 +87,30 @@ pub fn train(items: &[&Item], options: &Options, progress: &Progress) -> Result<
             model_file::load(model_file::DEFAULT)?.network
         }
     };
-    let features: Vec<Vec<&Feature>> = questions.iter().copied().map(features_for).collect();
-    let simulates_disease = !questions.contains(&Question::Abnormal);
+    let mut features: Vec<&Feature> = questions.iter().flat_map(|&question| Plan::of(question).features()).collect();
+    features.sort_by_key(|feature| &feature.id);
+    features.dedup_by_key(|feature| &feature.id);
     let maker = Maker {
+        items,
         network: &network,
         features: &features,
         segment_s: SEGMENT_S,
-        simulates_disease,
+        simulates_disease: !questions.contains(&Question::Abnormal),
         rhythms: &options.rhythms,
         seed: options.seed,
     };
-    let examples = maker.make(items, progress)?;
+    let examples = maker.make(progress)?;
 
     let mut trainer = Trainer {
+        measured: &features,
         weights: source_weights(items),
-        usable: examples.iter().map(|e| vec![1.0; e.segments.len()]).collect(),
+        usable: examples.iter().map(|example| vec![1.0; example.segments.len()]).collect(),
         examples,
     };
     let mut stages = Vec::new();
     progress.begin("Growing forests", questions.len());
-    for (column, (question, features)) in questions.into_iter().zip(features).enumerate() {
-        stages.push(trainer.stage(question, column, features, options.seed));
+    for (index, question) in questions.into_iter().enumerate() {
+        stages.push(trainer.stage(question, options.seed.wrapping_add(index as u64)));
         progress.step()?;
     }
     Ok(Model {
@@ -135,7 +118,7 @@ pub fn train(items: &[&Item], options: &Options, progress: &Progress) -> Result<
         checksum: 0,
         description,
         segment_s: SEGMENT_S,
-        is_flat: false,
+        rule: Rule::List,
         network,
         stages,
     })
@@ -149,138 +132,9 @@ pub fn describe(items: &[&Item]) -> String {
 
 /// Lifts the recordings of small data sets, because each data set brings another stethoscope.
 fn source_weights(items: &[&Item]) -> Vec<f32> {
+    const MOST_LIFT: f32 = 9.0;
     let mut sizes = BTreeMap::new();
     items.iter().for_each(|item| *sizes.entry(&item.entry.source).or_insert(0.0f32) += 1.0);
     let largest = sizes.values().copied().fold(0.0, f32::max);
-    items.iter().map(|item| (largest / sizes[&item.entry.source]).powf(0.7).min(3.0)).collect()
-}
-
-struct Trainer {
-    examples: Vec<Example>,
-    /// For each item.
-    weights: Vec<f32>,
-    /// For each example's segments, the out-of-bag probability of being a heartbeat.
-    usable: Vec<Vec<f32>>,
-}
-
-impl Trainer {
-    fn stage(&mut self, question: Question, column: usize, features: Vec<&'static Feature>, seed: u64) -> Stage {
-        let rows = self.rows(question, column);
-        let trees = if matches!(question, Question::SystolicMurmur | Question::Abnormal) { 160 } else { 80 };
-        let min_leaf_rows = (rows.iter().filter(|row| row.weight > 0.0).count() / 3000).clamp(3, 12);
-        let growth = Growth {
-            trees,
-            min_leaf_rows,
-            features_per_split: (features.len() as f32).sqrt().ceil() as usize,
-            seed: seed + column as u64,
-        };
-        let grown = forest::grow(&rows, growth);
-        let mut scores = grown.out_of_bag.into_iter();
-        let scores: Vec<Vec<f32>> =
-            self.examples.iter().map(|example| scores.by_ref().take(example.segments.len()).collect()).collect();
-
-        let scored = self.scored(question, &scores);
-        let calibration = calibrate::fit(&scored);
-        if question == Question::Artifact {
-            self.usable = scores
-                .iter()
-                .map(|scores| scores.iter().map(|&score| 1.0 - calibration.probability(score)).collect())
-                .collect();
-        }
-        let is_normal = |example: &&Example| example.origin == Origin::Original && example.truth.is_healthy();
-        let normals: Vec<&[f32]> = self
-            .examples
-            .iter()
-            .filter(is_normal)
-            .flat_map(|example| &example.segments)
-            .map(|row| &row.values[column][..])
-            .collect();
-        let thresholds = calibrate::thresholds(question, &scored, calibration);
-        Stage {
-            question,
-            normal_ranges: normal_ranges(&normals, features.len()),
-            features,
-            forest: grown.forest,
-            calibration,
-            thresholds,
-        }
-    }
-
-    fn rows(&self, question: Question, column: usize) -> Vec<Row> {
-        let (mut rows, mut is_synthetic) = (Vec::new(), Vec::new());
-        for (example, usable) in self.examples.iter().zip(&self.usable) {
-            let source = example.item.map_or(1.0, |item| self.weights[item]);
-            // A long recording counts for more than a short one, but not in proportion.
-            let share = source * example.weight / (example.segments.len() as f32).powf(0.7);
-            for (segment, usable) in example.segments.iter().zip(usable) {
-                let answer = if question == Question::PrematureBeat {
-                    segment.is_premature
-                } else {
-                    example.truth.answer(question)
-                };
-                // A murmur's label says nothing of the stretches that noise has drowned.
-                let weight = answer.map_or(0.0, |yes| {
-                    share * if yes && question != Question::PoorSignal { usable.max(0.05) } else { 1.0 }
-                });
-                rows.push(Row {
-                    values: segment.values[column].clone(),
-                    positive: answer == Some(true),
-                    weight,
-                    group: example.group,
-                });
-                is_synthetic.push(example.origin == Origin::Synthetic);
-            }
-        }
-        let total = |positive: bool, synthetic: Option<bool>| {
-            let chosen = rows
-                .iter()
-                .zip(&is_synthetic)
-                .filter(|(row, is)| row.positive == positive && synthetic.is_none_or(|wanted| wanted == **is));
-            chosen.map(|(row, _)| row.weight).sum::<f32>().max(1e-6)
-        };
-        // Real cases get a fair say even where they are few, and all cases together half the weight of the rest.
-        let lift = (0.5 * total(true, Some(true)) / total(true, Some(false))).clamp(1.0, 4.0);
-        let balance = 0.5 * total(false, None) / (lift * total(true, Some(false)) + total(true, Some(true)));
-        for (row, synthetic) in rows.iter_mut().zip(&is_synthetic).filter(|(row, _)| row.positive) {
-            row.weight *= balance * if *synthetic { 1.0 } else { lift };
-        }
-        rows
-    }
-
-    /// Whole recordings with their pooled out-of-bag scores.
-    fn scored(&self, question: Question, scores: &[Vec<f32>]) -> Vec<Scored> {
-        let those = |origin: Origin, positive: bool| -> Vec<Scored> {
-            let all = self.examples.iter().zip(scores).zip(&self.usable);
-            all.filter(|((example, _), _)| example.origin == origin && example.truth.answer(question) == Some(positive))
-                .map(|((_, scores), usable)| Scored {
-                    score: pooled(scores, &question.pooling(scores, usable)),
-                    positive,
-                    weight: 1.0,
-                })
-                .collect()
-        };
-        let (mut negatives, mut positives) = (those(Origin::Original, false), those(Origin::Original, true));
-        if negatives.len() < LEAST_REAL_CASES {
-            negatives.extend(those(Origin::Synthetic, false));
-        }
-        // Most of PASCAL's extrasystoles have no early beat, so real labels cannot calibrate that question.
-        if question == Question::PrematureBeat {
-            positives.clear();
-        }
-        if positives.len() < LEAST_REAL_CASES {
-            let simulated = those(Origin::Synthetic, true);
-            let weight =
-                (ASSUMED_PREVALENCE * negatives.len() as f32).max(LEAST_REAL_CASES as f32) / simulated.len() as f32;
-            positives.extend(simulated.into_iter().map(|scored| Scored { weight, ..scored }));
-        }
-        [negatives, positives].concat()
-    }
-}
-
-pub fn normal_ranges(normal_rows: &[&[f32]], features: usize) -> Vec<[f32; 2]> {
-    let range = |feature: usize| {
-        let mut values: Vec<f32> = normal_rows.iter().map(|row| row[feature]).collect();
-        [0.05, 0.95].map(|q| stats::quantile(&mut values, q))
-    };
-    (0..features).map(range).collect()
+    items.iter().map(|item| (largest / sizes[&item.entry.source]).min(MOST_LIFT)).collect()
 }

@@ -95,7 +95,12 @@ pub fn columns(signal: &Pyramid, rate: u32, time: Interval, count: usize) -> imp
 /// All that follows from the marks.
 pub struct Findings {
     pub analysis: Analysis,
+    /// By the forest that decided.
     pub explanation: Option<Explanation>,
+    /// One for each entry in the list of findings.
+    pub of_heard: Vec<Explanation>,
+    /// What a finding of normal covers.
+    pub listened_for: String,
     pub review: Review,
     pub typical_beat: Option<TypicalBeat>,
     /// Of systole and of diastole.
@@ -146,8 +151,11 @@ impl Source {
         let (recording, samples) = (&self.recording, &self.recording.samples);
         let analysis = judging::analyse(recording, self.trace.as_ref(), marks, model, point);
         let sample = analysis.clear_beats(MOST_BEATS_IN_SPECTRA);
+        let (explanation, of_heard) = analysis.explain_list(model);
         Findings {
-            explanation: analysis.explain_whole(model),
+            explanation,
+            of_heard,
+            listened_for: model.listened_for(),
             review: Review::of(recording, &analysis),
             typical_beat: TypicalBeat::of(samples, &analysis),
             phase_densities: [State::Systole, State::Diastole]

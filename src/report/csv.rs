@@ -7,6 +7,7 @@ use crate::{
     heart::{
         Finding,
         review::{Review, measurements::STATISTICS},
+        verdict::{Certainty, Refusal, Verdict},
     },
     text::{self, guard},
 };
@@ -24,6 +25,7 @@ fn columns() -> Vec<String> {
         named(&["sdnn_ms", "rmssd_ms", "variability_is_rough", "signal_to_noise_db", "quality"]),
         murmur.into(),
         named(&["explanation", "warnings", "error"]),
+        named(&["findings", "clear_findings", "possible_findings", "split_s2_gap_ms", "not_judged"]),
     ]
     .concat()
 }
@@ -81,12 +83,32 @@ pub fn row(
     );
     let summary = explain.then(|| analysis.explain_whole(model)).flatten().map(|explanation| explanation.summary);
     cells.extend([summary.unwrap_or_default(), analysis.warnings.join(" "), String::new()]);
+    cells.extend(list_cells(verdict));
     debug_assert_eq!(cells.len(), columns().len());
     text::csv_line(cells)
 }
 
+/// Lists are ids with a space between them, as in a manifest.
+fn list_cells(verdict: &Verdict) -> [String; 5] {
+    let ids = |certainties: &[Certainty]| {
+        let chosen = verdict.heard.iter().filter(|heard| certainties.contains(&heard.certainty));
+        chosen.map(|heard| heard.sign.id()).collect::<Vec<_>>().join(" ")
+    };
+    let gap_ms = verdict.heard.iter().find_map(|heard| heard.gap_ms);
+    [
+        ids(&[Certainty::Clear, Certainty::Possible]),
+        ids(&[Certainty::Clear]),
+        ids(&[Certainty::Possible]),
+        gap_ms.map(|gap_ms| format!("{gap_ms:.0}")).unwrap_or_default(),
+        verdict.refusal.map_or("", Refusal::id).into(),
+    ]
+}
+
 pub fn error_row(path: &Path, cause: &str) -> String {
-    text::csv_line(
-        [vec![guard(&path.to_string_lossy())], vec![String::new(); columns().len() - 2], vec![guard(cause)]].concat(),
-    )
+    let cell = |column: String| match column.as_str() {
+        "file" => guard(&path.to_string_lossy()),
+        "error" => guard(cause),
+        _ => String::new(),
+    };
+    text::csv_line(columns().into_iter().map(cell))
 }

@@ -7,10 +7,11 @@ use serde_json::{Value, json};
 
 use crate::{
     heart::{
-        Finding, Interval, Span,
+        Finding, Interval, Sign, Span,
         analysis::Analysis,
         explain::{Contribution, Explanation},
-        model::{Model, OperatingPoint, Verdict},
+        model::{Model, OperatingPoint},
+        verdict::{Heard, Refusal, Verdict},
     },
     text::rounded,
 };
@@ -35,17 +36,45 @@ struct Line<'a> {
     model: &'a str,
     operating_point: OperatingPoint,
     finding: Finding,
+    findings: Vec<Listed>,
+    listened_for: Vec<&'static str>,
+    not_judged: Option<&'static str>,
     screening: &'static str,
     probabilities: Probabilities<'a>,
-    /// Each forest's own probability, before the cascade combines them.
+    /// Each forest's own probability, before they are combined.
     answers: serde_json::Map<String, Value>,
     heart_rate_bpm: Option<f64>,
+    clear_beats: usize,
     warnings: &'a [String],
     #[serde(skip_serializing_if = "Option::is_none")]
     explanation: Option<Reasons>,
     events: Vec<Value>,
     states: Vec<Span>,
     segments: Vec<Segment<'a>>,
+}
+
+/// An entry in `findings`.
+#[derive(Serialize)]
+struct Listed {
+    finding: &'static str,
+    certainty: &'static str,
+    probability: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    gap_ms: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    explanation: Option<Reasons>,
+}
+
+impl Listed {
+    fn new(heard: &Heard, explanation: Option<Explanation>) -> Self {
+        Self {
+            finding: heard.sign.id(),
+            certainty: heard.certainty.id(),
+            probability: rounded(heard.probability, 5),
+            gap_ms: heard.gap_ms.map(|gap_ms| rounded(gap_ms, 0)),
+            explanation: explanation.map(Reasons::from),
+        }
+    }
 }
 
 struct Probabilities<'a>(&'a Verdict);
@@ -61,6 +90,7 @@ struct Segment<'a> {
     #[serde(flatten)]
     time: Interval,
     finding: Finding,
+    findings: Vec<Listed>,
     probabilities: Probabilities<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
     explanation: Option<Reasons>,
@@ -116,6 +146,7 @@ pub fn line(&Subject { path, channel, analysis, model, point }: &Subject, explai
     let time = |time: Interval| Interval::new(rounded(time.start_s, 6), rounded(time.end_s, 6));
     let explanations = if explain { analysis.explain_all(model) } else { Default::default() };
     let mut of_segments = explanations.segments.into_iter();
+    let mut of_heard = explanations.heard.into_iter();
     let answers = model.stages.iter().zip(&analysis.verdict.answers);
     let line = Line {
         schema: SCHEMA,
@@ -125,18 +156,23 @@ pub fn line(&Subject { path, channel, analysis, model, point }: &Subject, explai
         model: &model.name,
         operating_point: point,
         finding: analysis.verdict.finding,
+        findings: analysis.verdict.heard.iter().map(|heard| Listed::new(heard, of_heard.next().flatten())).collect(),
+        listened_for: model.listens_for().into_iter().map(Sign::id).collect(),
+        not_judged: analysis.verdict.refusal.map(Refusal::id),
         screening: analysis.verdict.finding.screening(),
         probabilities: Probabilities(&analysis.verdict),
-        answers: answers.map(|(stage, &p)| (stage.question.subject().replace(' ', "_"), json!(rounded(p, 5)))).collect(),
+        answers: answers.map(|(stage, &p)| (stage.question.id().to_owned(), json!(rounded(p, 5)))).collect(),
         heart_rate_bpm: analysis.heart_rate_bpm.map(|bpm| rounded(bpm, 1)),
+        clear_beats: analysis.clear_beat_count(),
         warnings: &analysis.warnings,
         explanation: explanations.whole.map(Reasons::from),
-        events: analysis.events.iter().map(|event| json!({"start_s": time(event.time).start_s, "end_s": time(event.time).end_s, "event": event.kind.id()})).collect(),
+        events: analysis.events.iter().map(|event| json!({"start_s": time(event.time).start_s, "end_s": time(event.time).end_s, "event": event.id()})).collect(),
         states: analysis.states.iter().map(|span| Span { time: time(span.time), ..*span }).collect(),
         segments: (analysis.segments.iter())
             .map(|segment| Segment {
                 time: time(segment.time),
                 finding: segment.verdict.finding,
+                findings: segment.verdict.heard.iter().map(|heard| Listed::new(heard, None)).collect(),
                 probabilities: Probabilities(&segment.verdict),
                 explanation: of_segments.next().flatten().map(Reasons::from),
             })

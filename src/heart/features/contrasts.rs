@@ -104,7 +104,7 @@ pub fn declare() -> Vec<Feature> {
 
             let name = format!("Steadiness of {} over {}", a.name, b.name);
             let consistency = Feature::of_beats(
-                group,
+                Group::Retired,
                 Scope::Nearby,
                 [&format!("{}_vs_{}_consistency", a.id, b.id), &name],
                 "",
@@ -118,7 +118,36 @@ pub fn declare() -> Vec<Feature> {
             features.push(consistency.in_phase(a.phase).in_band(band));
         }
     }
-    features.extend(gallops().into_iter().chain(spectra()));
+    features.extend(assurances().into_iter().chain(gallops()).chain(spectra()));
+    features
+}
+
+/// A difference against its standard error: a faint murmur shows in many beats, and noise in few does not pass for one.
+fn assurances() -> Vec<Feature> {
+    /// Real beats scatter at least this much. A looped beat does not scatter at all, and says no more for it.
+    const LEAST_SCATTER_DB: f32 = 1.5;
+    let mut features = Vec::new();
+    for (group, a, b) in [
+        (Group::Systole, SYSTOLE, DIASTOLE),
+        (Group::Systole, EARLY_SYSTOLE, DIASTOLE),
+        (Group::Diastole, DIASTOLE, SYSTOLE),
+        (Group::Diastole, EARLY_DIASTOLE, SYSTOLE),
+    ] {
+        let id = format!("{}_vs_{}_assurance", a.id, b.id);
+        let name = format!("Excess of {} over {} against its uncertainty", a.name, b.name);
+        for band in Band::WIDE {
+            let assurance = move |summary: &super::Summary| {
+                let mut each = summary.each(|beat| (a.level)(&beat.profile, band) - (b.level)(&beat.profile, band));
+                let count = each.len() as f32;
+                let usual = stats::midmean(&mut each);
+                let scatter = each.iter().map(|one| (one - usual).abs()).sum::<f32>() / count;
+                usual * count.sqrt() / (scatter.max(LEAST_SCATTER_DB) + 4.0 / count)
+            };
+            features.push(
+                Feature::of_beats(group, Scope::Nearby, [&id, &name], "", assurance).in_phase(a.phase).in_band(band),
+            );
+        }
+    }
     features
 }
 
@@ -133,14 +162,14 @@ fn gallops() -> Vec<Feature> {
                     .in_phase(State::Diastole)
             };
         for scope in Scope::BOTH {
-            let distances = move |s: &super::Summary| s.each(|beat| 1000.0 * beat.bumps[at].distance_s);
+            let distances = move |s: &super::Summary| s.each(|beat| 1000.0 * beat.bumps(s.trace)[at].distance_s);
             features.extend([
                 feature(
                     scope,
                     "prominence",
                     format!("Height of the peak where {sound} belongs"),
                     "dB",
-                    Box::new(move |s| s.typical(|beat| beat.bumps[at].prominence)),
+                    Box::new(move |s| s.typical(|beat| beat.bumps(s.trace)[at].prominence)),
                 ),
                 feature(
                     scope,
@@ -161,7 +190,9 @@ fn gallops() -> Vec<Feature> {
                 for other in [S1, S2, QUIET_DIASTOLE, QUIET_SYSTOLE] {
                     let name = format!("Peak where {sound} belongs against {}", other.name);
                     let contrast = move |s: &super::Summary| {
-                        s.typical(|beat| band.level(&beat.bumps[at].levels) - (other.level)(&beat.profile, band))
+                        s.typical(|beat| {
+                            band.level(&beat.bumps(s.trace)[at].levels) - (other.level)(&beat.profile, band)
+                        })
                     };
                     features.push(
                         feature(scope, &format!("vs_{}", other.id), name, "dB", Box::new(contrast)).in_band(band),

@@ -1,6 +1,11 @@
 //! Cuts a recording into segments and averages the beats of each.
 
-use std::{array::from_fn, cell::OnceCell};
+use std::{
+    array::from_fn,
+    cell::{Cell, OnceCell},
+};
+
+use strum::EnumCount;
 
 use super::Scope;
 use crate::{
@@ -9,11 +14,12 @@ use crate::{
         Interval, RATE,
         bands::{self, Levels},
         beats::{self, Beat, Earliness, Profile, rest_level},
+        peaks::{Place, Sighting},
         trace::Trace,
     },
 };
 
-const NEARBY_S: f64 = 9.0;
+pub const NEARBY_S: f64 = 9.0;
 
 /// A set of beats and their typical profile.
 pub struct Summary<'a> {
@@ -22,6 +28,7 @@ pub struct Summary<'a> {
     pub beats: Vec<&'a Beat>,
     /// Relative to each beat's own diastole, so that a change of pressure between beats cancels.
     pub profile: Profile,
+    sightings: [OnceCell<Sighting>; Place::ALL.len()],
 }
 
 impl<'a> Summary<'a> {
@@ -44,7 +51,11 @@ impl<'a> Summary<'a> {
             );
             midmeans(&mut relative)
         });
-        Self { trace, time, beats, profile }
+        Self { trace, time, beats, profile, sightings: Default::default() }
+    }
+
+    pub fn sighting(&self, place: Place) -> &Sighting {
+        self.sightings[place as usize].get_or_init(|| Sighting::of(self.trace, &self.beats, place))
     }
 
     pub fn each(&self, measure: impl Fn(&Beat) -> f32) -> Vec<f32> {
@@ -88,16 +99,20 @@ pub struct Evidence<'a> {
     pub longest_pause: f32,
     segment: Summary<'a>,
     nearby: Summary<'a>,
-    sets: [OnceCell<Vec<f32>>; Set::FineSpectrum as usize + 1],
+    sets: [OnceCell<Vec<f32>>; Set::COUNT],
+    /// For each feature, its value, or NaN until it is asked for.
+    pub(super) known: Vec<Cell<f32>>,
 }
 
 /// Features that are computed together.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, EnumCount)]
 pub enum Set {
     Classic,
     Audio,
     Intervals,
     FineSpectrum,
+    Irregularity,
+    Waveform,
 }
 
 impl<'a> Evidence<'a> {
@@ -139,6 +154,7 @@ pub fn gather<'a>(
             segment: Summary::new(trace, time, beats),
             nearby: Summary::new(trace, time.widened(NEARBY_S), beats),
             sets: Default::default(),
+            known: vec![Cell::new(f32::NAN); super::ALL.len()],
         }
     })
 }

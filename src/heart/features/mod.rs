@@ -5,34 +5,48 @@
 mod contrasts;
 mod evidence;
 mod fine_spectrum;
+mod flanks;
+mod irregularity;
 mod quality;
 mod rhythm;
+mod short_sounds;
 mod textbook;
+mod waveform;
 
 use std::{collections::HashMap, sync::LazyLock};
 
-pub use evidence::{Evidence, gather};
+pub use evidence::{Evidence, NEARBY_S, gather};
 
 use self::evidence::Summary;
-use super::{State, bands::Band};
+use super::{State, bands::Band, peaks::Place};
 
 /// What a feature is evidence of. Each forest is given the groups that bear on its question.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Group {
     Systole,
     Diastole,
+    SystolicFlank,
+    DiastolicFlank,
     /// How far S1 and S2 stand out.
     Sounds,
+    /// The peaks where S3 and S4 belong, measured beat by beat.
     Gallop,
+    Peak(Place),
+    MovingSplit,
+    /// The earliest beat of a segment.
     Rhythm,
+    Irregularity,
     Timing,
     Quality,
     /// The spectrum as such, which also tells the stethoscope. Only the forests for artifact and abnormal see it.
     Spectrum,
     FineSpectrum,
+    Waveform,
     Classic,
     Audio,
     Intervals,
+    /// Only stored models use these.
+    Retired,
 }
 
 type Compute = Box<dyn Fn(&Evidence) -> f32 + Send + Sync>;
@@ -48,6 +62,8 @@ pub struct Feature {
     pub compares: Option<[&'static str; 2]>,
     pub scope: Scope,
     compute: Compute,
+    /// Its place among all features.
+    index: usize,
 }
 
 /// Which beats a feature is measured on.
@@ -71,7 +87,18 @@ impl Feature {
         compute: impl Fn(&Evidence) -> f32 + Send + Sync + 'static,
     ) -> Self {
         let (id, name, compute) = (id.into(), name.into(), Box::new(compute));
-        Self { id, name, unit, group, phase: None, band_hz: None, compares: None, scope: Scope::Segment, compute }
+        Self {
+            id,
+            name,
+            unit,
+            group,
+            phase: None,
+            band_hz: None,
+            compares: None,
+            scope: Scope::Segment,
+            compute,
+            index: 0,
+        }
     }
 
     /// A feature of the averaged beats in `scope`.
@@ -116,9 +143,14 @@ impl Feature {
         self.name.trim_end_matches(", nearby beats")
     }
 
-    /// Always finite.
+    /// Always finite. Several forests share features, so each is computed once for a segment.
     pub fn value(&self, evidence: &Evidence) -> f32 {
-        Some((self.compute)(evidence)).filter(|value| value.is_finite()).unwrap_or(0.0)
+        let known = &evidence.known[self.index];
+        if known.get().is_nan() {
+            let value = (self.compute)(evidence);
+            known.set(if value.is_finite() { value } else { 0.0 });
+        }
+        known.get()
     }
 }
 
@@ -129,9 +161,19 @@ impl std::fmt::Debug for Feature {
 }
 
 static ALL: LazyLock<Vec<Feature>> = LazyLock::new(|| {
-    let declarations =
-        [contrasts::declare(), quality::declare(), rhythm::declare(), fine_spectrum::declare(), textbook::declare()];
-    declarations.into_iter().flatten().map(Feature::with_scope_in_names).collect()
+    let declarations = [
+        contrasts::declare(),
+        flanks::declare(),
+        quality::declare(),
+        rhythm::declare(),
+        irregularity::declare(),
+        short_sounds::declare(),
+        waveform::declare(),
+        fine_spectrum::declare(),
+        textbook::declare(),
+    ];
+    let features = declarations.into_iter().flatten().map(Feature::with_scope_in_names);
+    features.enumerate().map(|(index, feature)| Feature { index, ..feature }).collect()
 });
 
 pub fn in_groups(groups: &[Group]) -> Vec<&'static Feature> {

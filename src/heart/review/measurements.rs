@@ -3,8 +3,8 @@
 use crate::{
     dsp::{power_db, stats},
     heart::{
-        Finding, State,
-        analysis::{Analysis, EventKind},
+        Finding, Sign, State,
+        analysis::Analysis,
         bands::Band,
         beats::{Beat, S1_SLOT, S2_SLOT, rest_level},
         recording::{CLIPPED_SHARE, Recording},
@@ -103,7 +103,7 @@ pub struct Measurements {
 
 impl Measurements {
     pub fn of(recording: &Recording, analysis: &Analysis) -> Self {
-        let is_usable = analysis.verdict.finding != Finding::Artifact;
+        let is_usable = !analysis.verdict.is_unclear();
         let beats = analysis.clear_beats(usize::MAX);
         let statistic = |(_, name, unit, measure): (_, _, _, PerBeat)| {
             let values: Vec<f32> =
@@ -117,7 +117,7 @@ impl Measurements {
         let premature: Vec<f64> = analysis
             .events
             .iter()
-            .filter(|event| event.kind == EventKind::PrematureBeat)
+            .filter(|event| event.sign == Sign::PrematureBeats)
             .map(|event| event.time.start_s)
             .collect();
         let interval = |beat: &&Beat| {
@@ -139,7 +139,7 @@ impl Measurements {
             recording.samples.chunks(crate::heart::RATE as usize).map(|second| 2.0 * stats::deviation(second)),
             0.9,
         );
-        let unusable = analysis.segments.iter().filter(|segment| segment.verdict.finding == Finding::Artifact).count();
+        let unusable = analysis.segments.iter().filter(|segment| segment.verdict.is_unclear()).count();
         let is_masked = signal_to_noise_db.is_some_and(|db| db < 11.0) && analysis.verdict.finding != Finding::Murmur;
         let checks = [
             (Problem::TooShort, analysis.duration_s < crate::heart::analysis::SHORT_S),

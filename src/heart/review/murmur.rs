@@ -8,11 +8,10 @@ use std::array::from_fn;
 use crate::{
     dsp::{butterworth::Butterworth, music, power_db, spectrum::Periodogram, stats},
     heart::{
-        Finding, Interval, RATE, State,
+        Interval, RATE, State,
         analysis::Analysis,
         bands::{self, Band, Levels},
         beats::{Beat, DIASTOLE_SLOT, PARTS, S1_SLOT, S2_SLOT, SYSTOLE_SLOT},
-        model::Question,
     },
 };
 
@@ -121,22 +120,15 @@ impl Description {
     }
 }
 
-/// Empty unless the finding is a murmur.
+/// One for each murmur in the list of findings.
 pub fn describe(samples: &[f32], analysis: &Analysis) -> Vec<Description> {
     let beats = analysis.clear_beats(MOST_BEATS);
-    if analysis.verdict.finding != Finding::Murmur || beats.is_empty() {
+    if beats.is_empty() {
         return Vec::new();
     }
-    let both = [State::Systole, State::Diastole].map(|phase| measure(samples, &beats, phase));
-    let heard =
-        [Question::SystolicMurmur, Question::DiastolicMurmur].map(|question| analysis.heard.contains(&question));
-    // A model that does not tell the phases apart leaves the choice to the levels.
-    let louder = usize::from(stats::mean(&both[1].contour_db) > stats::mean(&both[0].contour_db));
-    both.into_iter()
-        .enumerate()
-        .filter(|&(index, _)| if heard == [false; 2] { index == louder } else { heard[index] })
-        .map(|(_, found)| found)
-        .collect()
+    let mut phases: Vec<State> = analysis.verdict.heard.iter().filter_map(|heard| heard.sign.murmur_phase()).collect();
+    phases.sort();
+    phases.into_iter().map(|phase| measure(samples, &beats, phase)).collect()
 }
 
 fn measure(samples: &[f32], beats: &[&Beat], phase: State) -> Description {

@@ -7,6 +7,7 @@ use anyhow::{Result, ensure};
 use super::{Entry, Fold, Reference};
 use crate::{
     heart::Sign,
+    labels::document::Site,
     text::{self, Row, Table},
 };
 
@@ -36,7 +37,11 @@ pub fn read(path: &Path) -> Result<Vec<Entry>> {
             label: cell("label"),
             subject_label: text::capitalised(&cell("subject_label").to_lowercase()),
             states: path_in("states"),
-            reference: reference(row, &cell("findings"), &cell("note"))?,
+            reference: reference(
+                row,
+                &cell("findings"),
+                Reference::of_codes(&cell("note"), Site::parse(&cell("site"))),
+            )?,
             channel: whole_number("channel", 1.0)?,
             patient: None,
             problem: None,
@@ -46,8 +51,8 @@ pub fn read(path: &Path) -> Result<Vec<Entry>> {
     table.rows.iter().map(entry).collect()
 }
 
-fn reference(row: &Row, findings: &str, note: &str) -> Result<Reference> {
-    let noted = Reference::of_codes(note);
+/// A list of findings outranks the codes in a note.
+fn reference(row: &Row, findings: &str, noted: Reference) -> Result<Reference> {
     let mut signs = Vec::new();
     for name in findings.split([' ', ',', ';']).filter(|name| !name.is_empty()) {
         let Some(sign) = Sign::from_id(name) else {

@@ -2,7 +2,10 @@
 
 use crate::{
     heart::{Sign, State},
-    labels::{document::Document, patients::Patient},
+    labels::{
+        document::{Document, Site},
+        patients::Patient,
+    },
 };
 
 /// A sign that is in none of the lists is not spoken of.
@@ -13,6 +16,8 @@ pub struct Reference {
     pub absent: Vec<Sign>,
     /// The patient has a disease that makes this sign, which need not be audible in this recording.
     pub at_some_site: Vec<Sign>,
+    /// The same, where this is not the site at which it is heard best.
+    pub seldom_here: Vec<Sign>,
     pub is_poor_quality: bool,
 }
 
@@ -50,7 +55,7 @@ impl Reference {
     }
 
     /// A manifest's note is free text and means nothing, unless all of a part between semicolons is a code.
-    pub fn of_codes(note: &str) -> Self {
+    pub fn of_codes(note: &str, site: Option<Site>) -> Self {
         let mut reference = Self::default();
         let mut is_poor_quality = false;
         for part in note.split(';').map(str::trim) {
@@ -60,31 +65,46 @@ impl Reference {
                 "systolic" => reference = Self::of_murmurs(|phase| phase == State::Systole),
                 "diastolic" => reference = Self::of_murmurs(|phase| phase == State::Diastole),
                 "systolic and diastolic" => reference = Self::of_murmurs(|_| true),
-                _ => reference = Self::of_valve_diseases(part).unwrap_or(reference),
+                _ => reference = Self::of_valve_diseases(part, site).unwrap_or(reference),
             }
         }
         Self { is_poor_quality, ..reference }
     }
 
     /// From diagnoses by echo, as BMD-HS and PhysioNet 2016 abbreviate them.
-    fn of_valve_diseases(codes: &str) -> Option<Self> {
-        let murmur_of = |code: &str| match code {
-            "AS" | "AD" | "MR" => Some(Sign::SystolicMurmur),
-            "AR" | "MS" => Some(Sign::DiastolicMurmur),
-            _ => None,
-        };
-        let mut at_some_site: Vec<Sign> = codes.split_whitespace().map(murmur_of).collect::<Option<_>>()?;
-        at_some_site.sort();
-        at_some_site.dedup();
-        // Any valve disease may bring a systolic flow murmur, so only a diastolic one is ruled out.
-        // "Aortic disease" does not say whether the valve also leaks.
-        let is_systolic_only = at_some_site == [Sign::SystolicMurmur] && !codes.contains("AD");
-        let absent = if is_systolic_only { vec![Sign::DiastolicMurmur] } else { Vec::new() };
-        (!at_some_site.is_empty()).then_some(Self { at_some_site, absent, ..Self::default() })
+    fn of_valve_diseases(codes: &str, site: Option<Site>) -> Option<Self> {
+        let codes: Vec<&str> = codes.split_whitespace().collect();
+        if codes.is_empty() || !codes.iter().all(|code| ["AS", "AD", "AR", "MR", "MS"].contains(code)) {
+            return None;
+        }
+        let has = |code: &str| codes.contains(&code);
+        let mut reference = Self::default();
+        if has("AS") || has("AD") || has("MR") {
+            reference.at_some_site.push(Sign::SystolicMurmur);
+        }
+        // The rumble of mitral stenosis stays at the apex, and most aortic leaks that an echo finds are silent.
+        if (has("MS") && site.is_none_or(|site| site == Site::Mitral)) || (has("AR") && site.is_none()) {
+            reference.at_some_site.push(Sign::DiastolicMurmur);
+        } else if has("MS") || has("AR") {
+            reference.seldom_here.push(Sign::DiastolicMurmur);
+        } else if !has("AD") {
+            // "Aortic disease" does not say whether the valve leaks. A systolic flow murmur is never ruled out.
+            reference.absent.push(Sign::DiastolicMurmur);
+        }
+        Some(reference)
+    }
+
+    pub fn is_by_diagnosis(&self) -> bool {
+        !self.at_some_site.is_empty() || !self.seldom_here.is_empty()
+    }
+
+    /// Whether it speaks of every sign.
+    pub fn is_complete(&self) -> bool {
+        Sign::ALL.iter().all(|sign| self.present.contains(sign) || self.absent.contains(sign))
     }
 
     pub fn names_a_murmur(&self) -> bool {
-        MURMURS.iter().any(|murmur| self.present.contains(murmur) || self.at_some_site.contains(murmur))
+        self.is_by_diagnosis() || MURMURS.iter().any(|murmur| self.present.contains(murmur))
     }
 }
 
@@ -95,17 +115,18 @@ mod tests {
     #[test]
     fn words_in_a_note_are_not_labels() {
         for note in ["no diastolic component", "as loud as before", "MS ruled out", "not of poor quality", ""] {
-            assert_eq!(Reference::of_codes(note), Reference::default(), "{note}");
+            assert_eq!(Reference::of_codes(note, None), Reference::default(), "{note}");
         }
     }
 
     #[test]
     fn codes_are_read_when_they_stand_alone() {
-        assert_eq!(Reference::of_codes("AR MR MS").at_some_site, MURMURS);
-        let stenosis = Reference::of_codes("AS; poor quality");
+        assert_eq!(Reference::of_codes("AR MR MS", Some(Site::Mitral)).at_some_site, MURMURS);
+        assert_eq!(Reference::of_codes("MS", Some(Site::Aortic)).seldom_here, [MURMURS[1]]);
+        let stenosis = Reference::of_codes("AS; poor quality", None);
         assert_eq!((stenosis.at_some_site, stenosis.absent), (vec![MURMURS[0]], vec![MURMURS[1]]));
         assert!(stenosis.is_poor_quality);
-        let exported = Reference::of_codes("diastolic");
+        let exported = Reference::of_codes("diastolic", None);
         assert_eq!((exported.present, exported.absent), (vec![MURMURS[1]], vec![MURMURS[0]]));
     }
 }

@@ -19,7 +19,7 @@ use super::Classifier;
 use crate::{
     dsp::stats,
     forest::{self, Forest, Growth, Row},
-    heart::model::combine,
+    heart::verdict::combine,
 };
 
 /// Gives a row of scores for each row, with a column for each class. The caller normalises them.

@@ -15,9 +15,11 @@ use crate::{
     dsp::stats,
     heart::{
         Finding,
-        model::{Calibration, Model, Question, Stage},
+        model::{Calibration, Model, Rule, Stage},
         model_file,
+        question::Question,
     },
+    learn::stages::normal_range,
     learn::{
         dataset::{FOLDS, Fold, Item},
         metrics::{Confusion, Roc},
@@ -247,14 +249,13 @@ pub fn train_model(table: &Table, items: &[Item], setup: &Setup) -> Result<Model
     let transform = Transform::fit(&rows, setup)?;
     let training = transform.training(&rows, &table.classes, setup, classifier.most_rows());
     let normals: Vec<&[f32]> = rows.iter().filter(|row| row.class == 0).map(|row| row.values.as_slice()).collect();
-    let ranges = train::normal_ranges(&normals, table.features.len());
     let bundled = model_file::load(model_file::DEFAULT)?;
+    let borrowed = |question: Question| bundled.stage_for(question).map(|stage| bundled.stages[stage].clone());
     // Without examples of artifacts, a model would call noise normal.
-    let mut stages: Vec<Stage> = bundled
-        .stages
-        .into_iter()
-        .filter(|stage| stage.question == Question::Artifact && training.artifact.is_none())
-        .collect();
+    let mut stages = Vec::new();
+    if training.artifact.is_none() {
+        stages.extend(borrowed(Question::Artifact));
+    }
     let is_flat = classifier == Classifier::Forest;
     for (class, forest) in
         classifiers::grow_forests(&training, is_flat, transform.parameter(classifier, &rows, &table.classes, setup))
@@ -262,12 +263,14 @@ pub fn train_model(table: &Table, items: &[Item], setup: &Setup) -> Result<Model
         stages.push(Stage {
             question: question(class).with_context(unfit)?,
             features: transform.columns.iter().map(|&column| table.features[column]).collect(),
-            normal_ranges: transform.columns.iter().map(|&column| ranges[column]).collect(),
+            normal_ranges: transform.columns.iter().map(|&column| normal_range(&normals, column)).collect(),
             forest,
             calibration: Calibration::NONE,
             thresholds: [0.3, 0.5, 0.7],
+            clear_from: Stage::LEAST_CLEAR,
         });
     }
+    stages.extend(borrowed(Question::BandMissing));
     let description = format!(
         "{} From the Lab, not calibrated: {}; {}.",
         train::describe(&train::trainable(items)),
@@ -279,7 +282,7 @@ pub fn train_model(table: &Table, items: &[Item], setup: &Setup) -> Result<Model
         checksum: 0,
         description,
         segment_s: setup.segment_s,
-        is_flat,
+        rule: if is_flat { Rule::Flat } else { Rule::Cascade },
         network: bundled.network,
         stages,
     })

@@ -96,14 +96,21 @@ impl Panels<'_> {
                 drawing.text([band.at(0.5, 0.0)[0], band.top + 0.55 * drawing.em], 0.5, span.state.name(), style);
             }
         }
-        for event in analysis.events.iter().filter(|event| with_names && self.time.contains(event.time.centre())) {
-            let [x, y] = axes.during(event.time).at(0.5, 1.0);
-            drawing.text(
-                [x, y - 0.6 * drawing.em],
-                0.5,
-                event.kind.short_name(),
-                drawing.small().bold().coloured(drawing.palette.finding(event.kind.finding())),
-            );
+        for event in analysis.events.iter().filter(|event| with_names && self.time.overlaps(event.time)) {
+            let band = axes.during(event.time);
+            let colour = drawing.palette.finding(event.sign.finding());
+            let style = drawing.small().scaled(0.9).bold().coloured(colour);
+            let centre = band.at(0.5, 0.0)[0];
+            if !event.is_drawn_out() {
+                drawing.text([centre, band.bottom - 0.6 * drawing.em], 0.5, event.sign.short_name(), style);
+                continue;
+            }
+            // Murmurs go below the names of S1 and S2, and a rhythm below those.
+            let y = band.top + drawing.em * if event.sign.murmur_phase().is_some() { 1.15 } else { 2.3 };
+            drawing.line([[band.left, y], [band.right, y]], 1.2, colour);
+            if style.width(event.sign.briefest_name()) < band.width() + 2.0 * drawing.em {
+                drawing.text([centre, y + 0.55 * drawing.em], 0.5, event.sign.briefest_name(), style);
+            }
         }
     }
 

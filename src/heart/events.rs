@@ -1,0 +1,123 @@
+//! Where in the recording each sign was heard.
+
+use super::{
+    Interval, Sign,
+    analysis::Segment,
+    beats::{self, Beat},
+    features::NEARBY_S,
+    peaks::{self, Place, Sighting},
+    trace::Trace,
+};
+
+/// Half the width of the mark on a short sound.
+const HALF_MARK_S: f64 = 0.025;
+/// A beat is marked if it shows a sound at least this share of the usual height.
+const LEAST_SHARE: f32 = 0.3;
+
+/// A sign in one beat, or for an irregular rhythm in a stretch of them.
+#[derive(Clone, Copy, Debug)]
+pub struct Event {
+    pub time: Interval,
+    pub sign: Sign,
+}
+
+impl Event {
+    /// Whether it lasts through a phase or more. Otherwise it is one sound or one beat.
+    pub fn is_drawn_out(&self) -> bool {
+        match self.sign {
+            Sign::SystolicMurmur | Sign::DiastolicMurmur | Sign::Abnormal | Sign::IrregularRhythm => true,
+            Sign::PrematureBeats | Sign::S3 | Sign::S4 | Sign::Click | Sign::SplitS2 => false,
+        }
+    }
+
+    /// Its name in the JSON.
+    pub fn id(&self) -> &'static str {
+        match self.sign {
+            Sign::S3 => "S3",
+            Sign::S4 => "S4",
+            Sign::PrematureBeats => "premature_beat",
+            Sign::SystolicMurmur
+            | Sign::DiastolicMurmur
+            | Sign::Abnormal
+            | Sign::IrregularRhythm
+            | Sign::Click
+            | Sign::SplitS2 => self.sign.id(),
+        }
+    }
+}
+
+/// The beats that a segment's nearby features were measured on.
+pub fn nearby(beats: &[Beat], time: Interval) -> Vec<&Beat> {
+    beats[time.widened(NEARBY_S).select(beats, Beat::time)].iter().collect()
+}
+
+/// In order of time.
+pub fn find(trace: &Trace, beats: &[Beat], segments: &[Segment]) -> Vec<Event> {
+    let mut events = Vec::new();
+    for segment in segments {
+        for heard in &segment.verdict.heard {
+            let times = times_of(heard.sign, trace, beats, segment);
+            events.extend(times.into_iter().map(|time| Event { time, sign: heard.sign }));
+        }
+    }
+    events.sort_by(|a, b| a.sign.cmp(&b.sign).then(a.time.start_s.total_cmp(&b.time.start_s)));
+    events.dedup_by(|later, kept| {
+        let joins = later.sign == kept.sign && later.time.start_s <= kept.time.end_s + 1e-6;
+        if joins {
+            kept.time.end_s = kept.time.end_s.max(later.time.end_s);
+        }
+        joins
+    });
+    events.sort_by(|a, b| a.time.start_s.total_cmp(&b.time.start_s));
+    events
+}
+
+fn times_of(sign: Sign, trace: &Trace, beats: &[Beat], segment: &Segment) -> Vec<Interval> {
+    let own = &beats[segment.time.select(beats, Beat::time)];
+    let nearby = nearby(beats, segment.time);
+    let sighting = |place: Place| (place, Sighting::of(trace, &nearby, place));
+    match sign {
+        Sign::SystolicMurmur => own.iter().map(Beat::systole).collect(),
+        Sign::DiastolicMurmur => own.iter().map(|beat| beat.diastole).collect(),
+        Sign::Abnormal | Sign::IrregularRhythm => vec![segment.time],
+        Sign::PrematureBeats => premature_beats(beats, segment.time),
+        Sign::S3 => short_sounds(trace, own, sighting(Place::S3)),
+        Sign::S4 => short_sounds(trace, own, sighting(Place::S4)),
+        Sign::Click => {
+            // Either is high-pitched, so the low band has no say.
+            let height =
+                |(_, sighting): &(Place, Sighting)| sighting.peaks[1].prominence() + sighting.peaks[2].prominence();
+            let [click, snap] = [Place::Click, Place::Snap].map(sighting);
+            short_sounds(trace, own, if height(&snap) > height(&click) { snap } else { click })
+        }
+        Sign::SplitS2 => {
+            let usual = peaks::plainest_splits(nearby.iter().copied()).last().map_or(0.0, peaks::Peak::prominence);
+            let is_split = |beat: &&Beat| beat.second_part.prominence() >= LEAST_SHARE * usual;
+            let second_part = |beat: &Beat| mark_at(trace.time_of(beat.s2_peak + beat.second_part.distance));
+            own.iter().filter(is_split).map(second_part).collect()
+        }
+    }
+}
+
+fn mark_at(time_s: f64) -> Interval {
+    Interval::new((time_s - HALF_MARK_S).max(0.0), time_s + HALF_MARK_S)
+}
+
+fn short_sounds(trace: &Trace, beats: &[Beat], (place, sighting): (Place, Sighting)) -> Vec<Interval> {
+    let heights: Vec<f32> = beats.iter().map(|beat| sighting.height_in(beat, place, trace)).collect();
+    let highest = heights.iter().copied().fold(f32::MIN, f32::max);
+    let least = (LEAST_SHARE * sighting.peak().prominence()).min(highest);
+    let showing = beats.iter().zip(heights).filter(|&(_, height)| height >= least);
+    showing.map(|(beat, _)| mark_at(trace.time_of(place.frame(beat, sighting.peak().distance)))).collect()
+}
+
+/// The earliest beat in `time`, and any that is nearly as early.
+fn premature_beats(beats: &[Beat], time: Interval) -> Vec<Interval> {
+    const NEARLY: f32 = 1.1;
+    let around = &beats[time.widened(2.0 * NEARBY_S).select(beats, Beat::time)];
+    let mut timings = beats::earliness(around);
+    timings.retain(|early| time.contains(around[early.beat].s1.start_s));
+    let earliest = timings.iter().map(|early| early.before).fold(f32::MAX, f32::min);
+    timings.retain(|early| early.before == earliest || early.before < (NEARLY * earliest).min(0.85));
+    timings.iter().map(|early| Interval::new(around[early.beat].s1.start_s, around[early.beat].s2.end_s)).collect()
+}

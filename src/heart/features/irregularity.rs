@@ -1,0 +1,74 @@
+//! Whether the beat intervals have a pattern. Breathing moves them smoothly, and premature beats leave most alone.
+
+use super::{Evidence, Feature, Group, Scope, evidence::Set};
+use crate::dsp::stats;
+
+/// In the order of [`measure`]. Sizes are against the usual interval.
+const NAMES: [[&str; 3]; 16] = [
+    ["interval_count", "Number of beat intervals", ""],
+    ["change_low", "Change of the interval that 3 of 4 beats exceed", "%"],
+    ["change_median", "Change of the interval that half of the beats exceed", "%"],
+    ["change_high", "Change of the interval that 1 of 4 beats exceeds", "%"],
+    ["change_two_apart", "Difference between intervals two beats apart", "%"],
+    ["change_at_best_period", "Difference between intervals at the best repeat", "%"],
+    ["interval_jerk", "Distance of an interval from the mean of its neighbours", "%"],
+    ["interval_turns", "Share of beats at which the rate turns", "%"],
+    ["interval_memory", "Likeness of each interval to the next", "%"],
+    ["interval_memory_two", "Likeness of each interval to the next but one", "%"],
+    ["interval_range", "Range of the middle half of the intervals", "%"],
+    ["interval_cluster", "Share of intervals close to the commonest", "%"],
+    ["interval_short", "Shortfall of the short intervals", "%"],
+    ["interval_long", "Excess of the long intervals", "%"],
+    ["s1_to_s2_change", "Change of the time from S1 to S2 between beats", "ms"],
+    ["interval_doubt", "Certainty of the less clear intervals", "%"],
+];
+
+/// A little more than the segmenter's own jitter, in percent.
+const JITTER: f32 = 3.0;
+
+fn measure(evidence: &Evidence) -> Vec<f32> {
+    let summary = evidence.summary(Scope::Nearby);
+    let cycles = summary.cycles();
+    let usual = stats::median(cycles.iter().copied());
+    let intervals: Vec<f32> = cycles.iter().map(|cycle| 100.0 * cycle / usual).collect();
+    let count = intervals.len() as f32;
+    let changes = |lag: usize| intervals.iter().zip(intervals.iter().skip(lag)).map(|(a, b)| (a - b).abs());
+    let quantile = |q: f32| stats::quantile_of(intervals.iter().copied(), q);
+    let repeats = (1..=6.min(intervals.len() / 2)).map(|lag| stats::median(changes(lag)));
+    let triples = || intervals.windows(3).map(|three| (three[1] - three[0], three[1] - three[2]));
+    let turns = triples().filter(|&(up, down)| up * down > 0.0 && up.abs().min(down.abs()) > JITTER).count();
+    let close_to = |centre: &f32| intervals.iter().filter(|other| (*other - centre).abs() <= JITTER).count();
+    let systoles_ms = summary.each(|beat| 1000.0 * (beat.s2.centre() - beat.s1.centre()) as f32);
+    let memory = |lag: usize| match intervals.len().checked_sub(lag) {
+        Some(pairs @ 3..) => 100.0 * stats::correlation(&intervals[lag..], &intervals[..pairs]),
+        _ => 0.0,
+    };
+    vec![
+        count.min(16.0),
+        stats::quantile_of(changes(1), 0.25),
+        stats::median(changes(1)),
+        stats::quantile_of(changes(1), 0.75),
+        stats::median(changes(2)),
+        repeats.reduce(f32::min).unwrap_or(0.0),
+        stats::median(triples().map(|(up, down)| (up + down).abs() / 2.0)),
+        100.0 * turns as f32 / (count - 2.0).max(1.0),
+        memory(1),
+        memory(2),
+        quantile(0.75) - quantile(0.25),
+        100.0 * intervals.iter().map(close_to).max().unwrap_or(0) as f32 / count,
+        100.0 - quantile(0.1),
+        quantile(0.9) - 100.0,
+        stats::median(systoles_ms.windows(2).map(|pair| (pair[1] - pair[0]).abs())),
+        100.0 * stats::quantile(&mut summary.each(|beat| beat.clarity()), 0.25),
+    ]
+}
+
+pub fn declare() -> Vec<Feature> {
+    let feature = |(index, [id, name, unit]): (usize, [&'static str; 3])| Feature {
+        scope: Scope::Nearby,
+        ..Feature::new(Group::Irregularity, id, name, unit, move |evidence| {
+            evidence.set(Set::Irregularity, measure)[index]
+        })
+    };
+    NAMES.into_iter().enumerate().map(feature).collect()
+}

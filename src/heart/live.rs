@@ -1,0 +1,60 @@
+//! What may be said of a sound that is still arriving.
+
+use super::analysis::Analysis;
+
+/// The first few beats often pass for a murmur, so nothing is said before there are this many clear ones.
+pub const BEATS_WANTED: usize = 10;
+/// A slow heart never has that many in the stretch that is kept. After this long, half as many will do.
+const PATIENCE_S: f64 = 14.0;
+/// By now a heart would have been heard.
+const SILENCE_S: f64 = 5.0;
+
+/// How far listening has come.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Progress {
+    Counting { clear_beats: usize },
+    NoHeartbeat,
+    Ready,
+}
+
+impl Progress {
+    pub fn of(analysis: &Analysis) -> Self {
+        let clear_beats = analysis.clear_beat_count();
+        if clear_beats >= BEATS_WANTED || (analysis.duration_s >= PATIENCE_S && 2 * clear_beats >= BEATS_WANTED) {
+            Self::Ready
+        } else if clear_beats == 0 && analysis.duration_s >= SILENCE_S {
+            Self::NoHeartbeat
+        } else {
+            Self::Counting { clear_beats }
+        }
+    }
+}
+
+/// Keeps the beats and their rate, and drops every place where a finding would show.
+pub fn without_findings(analysis: Analysis) -> Analysis {
+    Analysis { segments: Vec::new(), events: Vec::new(), ..analysis }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::heart::{
+        RATE,
+        model::OperatingPoint,
+        model_file,
+        simulate::{Preset, Recipe},
+    };
+
+    #[test]
+    fn findings_wait_for_enough_beats_at_any_rate() {
+        let model = model_file::load(model_file::DEFAULT).unwrap();
+        let after = |preset: Preset, bpm: f32, seconds: f64| {
+            let samples = Recipe { bpm, seconds, ..preset.recipe() }.render(RATE).samples;
+            Progress::of(&Analysis::of(&samples, &model, OperatingPoint::Balanced))
+        };
+        assert!(matches!(after(Preset::SystolicMurmur, 60.0, 5.0), Progress::Counting { clear_beats: 4..=5 }));
+        assert_eq!(after(Preset::SystolicMurmur, 60.0, 11.0), Progress::Ready);
+        assert_eq!(after(Preset::Normal, 30.0, 15.0), Progress::Ready);
+        assert_eq!(after(Preset::Noise, 60.0, 6.0), Progress::NoHeartbeat);
+    }
+}

@@ -1,0 +1,147 @@
+//! What a forest can be asked. Nothing matches on a [`Question`] with a wildcard, so the compiler lists every place
+//! that a new one needs.
+
+use serde::{Deserialize, Serialize};
+use strum::VariantArray;
+
+use super::{Finding, Sign, pooling::Pooling, verdict::Refusal};
+
+/// Stored by position: add new ones at the end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, VariantArray)]
+pub enum Question {
+    Artifact,
+    SystolicMurmur,
+    DiastolicMurmur,
+    PrematureBeat,
+    /// S3 or S4, in models that do not tell them apart.
+    ExtraSound,
+    Abnormal,
+    /// A murmur in either phase, in models that do not tell them apart.
+    Murmur,
+    /// A heartbeat, but too unclear to rule a murmur out.
+    PoorSignal,
+    S3,
+    S4,
+    Click,
+    SplitS2,
+    IrregularRhythm,
+    /// The recorder kept S1 and S2, but not the band in which murmurs lie.
+    BandMissing,
+}
+
+/// What follows from a yes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Meaning {
+    Heard(Sign),
+    /// One of two signs. The levels say which.
+    Either(Sign, Sign),
+    Refused(Refusal),
+}
+
+impl Question {
+    pub const ALL: &[Self] = Self::VARIANTS;
+
+    pub fn about(sign: Sign) -> Self {
+        match sign {
+            Sign::SystolicMurmur => Self::SystolicMurmur,
+            Sign::DiastolicMurmur => Self::DiastolicMurmur,
+            Sign::Abnormal => Self::Abnormal,
+            Sign::IrregularRhythm => Self::IrregularRhythm,
+            Sign::PrematureBeats => Self::PrematureBeat,
+            Sign::S3 => Self::S3,
+            Sign::S4 => Self::S4,
+            Sign::Click => Self::Click,
+            Sign::SplitS2 => Self::SplitS2,
+        }
+    }
+
+    pub fn meaning(self) -> Meaning {
+        match self {
+            Self::Artifact => Meaning::Refused(Refusal::NoHeartbeat),
+            Self::PoorSignal => Meaning::Refused(Refusal::PoorSignal),
+            Self::BandMissing => Meaning::Refused(Refusal::BandMissing),
+            Self::SystolicMurmur => Meaning::Heard(Sign::SystolicMurmur),
+            Self::DiastolicMurmur => Meaning::Heard(Sign::DiastolicMurmur),
+            Self::Abnormal => Meaning::Heard(Sign::Abnormal),
+            Self::IrregularRhythm => Meaning::Heard(Sign::IrregularRhythm),
+            Self::PrematureBeat => Meaning::Heard(Sign::PrematureBeats),
+            Self::S3 => Meaning::Heard(Sign::S3),
+            Self::S4 => Meaning::Heard(Sign::S4),
+            Self::Click => Meaning::Heard(Sign::Click),
+            Self::SplitS2 => Meaning::Heard(Sign::SplitS2),
+            Self::Murmur => Meaning::Either(Sign::SystolicMurmur, Sign::DiastolicMurmur),
+            Self::ExtraSound => Meaning::Either(Sign::S3, Sign::S4),
+        }
+    }
+
+    /// The signs that a yes can stand for.
+    pub fn signs(self) -> Vec<Sign> {
+        match self.meaning() {
+            Meaning::Heard(sign) => vec![sign],
+            Meaning::Either(first, second) => vec![first, second],
+            Meaning::Refused(_) => Vec::new(),
+        }
+    }
+
+    pub fn finding(self) -> Finding {
+        match self.meaning() {
+            Meaning::Heard(sign) | Meaning::Either(sign, _) => sign.finding(),
+            Meaning::Refused(_) => Finding::Artifact,
+        }
+    }
+
+    /// Its key among the JSON's `answers`.
+    pub fn id(self) -> &'static str {
+        match self {
+            Self::Artifact => "artifact",
+            Self::SystolicMurmur => "systolic_murmur",
+            Self::DiastolicMurmur => "diastolic_murmur",
+            Self::PrematureBeat => "premature_beat",
+            Self::ExtraSound => "extra_heart_sound",
+            Self::Abnormal => "abnormal_sound",
+            Self::Murmur => "murmur",
+            Self::PoorSignal => "poor_signal",
+            Self::S3 => "s3",
+            Self::S4 => "s4",
+            Self::Click => "click",
+            Self::SplitS2 => "split_s2",
+            Self::IrregularRhythm => "irregular_rhythm",
+            Self::BandMissing => "band_missing",
+        }
+    }
+
+    pub fn subject(self) -> &'static str {
+        match self {
+            Self::Artifact => "artifact",
+            Self::SystolicMurmur => "systolic murmur",
+            Self::DiastolicMurmur => "diastolic murmur",
+            Self::PrematureBeat => "premature beat",
+            Self::ExtraSound => "extra heart sound",
+            Self::Abnormal => "abnormal sound",
+            Self::Murmur => "murmur",
+            Self::PoorSignal => "poor signal",
+            Self::S3 => "S3",
+            Self::S4 => "S4",
+            Self::Click => "click or snap",
+            Self::SplitS2 => "split S2",
+            Self::IrregularRhythm => "irregular rhythm",
+            Self::BandMissing => "missing murmur band",
+        }
+    }
+
+    pub fn pooling(self) -> Pooling {
+        match self {
+            Self::Artifact => Pooling::Clearest,
+            Self::PrematureBeat => Pooling::Worst,
+            Self::SystolicMurmur | Self::DiastolicMurmur | Self::Murmur | Self::Abnormal => Pooling::AnyStretch,
+            Self::ExtraSound
+            | Self::PoorSignal
+            | Self::S3
+            | Self::S4
+            | Self::Click
+            | Self::SplitS2
+            | Self::IrregularRhythm
+            | Self::BandMissing => Pooling::HighStretch,
+        }
+    }
+}

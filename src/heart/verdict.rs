@@ -1,0 +1,401 @@
+//! What the forests' answers come to: a list of what was heard, and the one finding that sums it up.
+
+use serde::{Deserialize, Serialize};
+
+use super::{
+    Finding, Sign,
+    model::{Model, OperatingPoint, Rule, Stage},
+    question::{Meaning, Question},
+};
+use crate::text;
+
+/// How surely a sign was heard.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Certainty {
+    Clear,
+    Possible,
+}
+
+impl Certainty {
+    pub fn id(self) -> &'static str {
+        match self {
+            Self::Clear => "clear",
+            Self::Possible => "possible",
+        }
+    }
+
+    /// What the word means, for someone who has not met it.
+    pub fn meaning(self) -> &'static str {
+        match self {
+            Self::Clear => "Clear: the model is seldom wrong when it is this sure.",
+            Self::Possible => "Possible: too likely to pass over, but often nothing. Listen to it.",
+        }
+    }
+}
+
+/// An entry in the list of findings.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Heard {
+    pub sign: Sign,
+    pub certainty: Certainty,
+    pub probability: f32,
+    /// Index of the stage that said so.
+    pub stage: usize,
+    /// For a split S2, the time between its parts.
+    pub gap_ms: Option<f32>,
+}
+
+impl Heard {
+    /// As it stands within a sentence, such as "possible split S2 (45 ms)".
+    pub fn name(&self) -> String {
+        let doubt = if self.certainty == Certainty::Possible { "possible " } else { "" };
+        format!("{doubt}{}", self.plain_name())
+    }
+
+    /// Without its certainty.
+    pub fn plain_name(&self) -> String {
+        let gap = self.gap_ms.map(|gap_ms| format!(" ({gap_ms:.0} ms)")).unwrap_or_default();
+        format!("{}{gap}", self.sign.name())
+    }
+
+    /// For where there is little room. A question mark stands for "possible".
+    pub fn short_name(&self) -> String {
+        format!("{}{}", self.sign.short_name(), if self.certainty == Certainty::Possible { "?" } else { "" })
+    }
+}
+
+/// Why a sound is not judged.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Refusal {
+    NoHeartbeat,
+    PoorSignal,
+    BandMissing,
+    FewBeats,
+}
+
+impl Refusal {
+    pub fn id(self) -> &'static str {
+        match self {
+            Self::NoHeartbeat => "no_heartbeat",
+            Self::PoorSignal => "poor_signal",
+            Self::BandMissing => "band_missing",
+            Self::FewBeats => "few_beats",
+        }
+    }
+
+    /// Whether the beats themselves cannot be trusted. Otherwise their marks and rate still hold.
+    pub fn doubts_the_beats(self) -> bool {
+        match self {
+            Self::NoHeartbeat | Self::PoorSignal => true,
+            Self::BandMissing | Self::FewBeats => false,
+        }
+    }
+}
+
+/// What was heard in a segment or a recording, in brief.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Verdict {
+    pub finding: Finding,
+    /// Clear ones first, then the gravest first, and any that is no alarm last. Empty for an artifact.
+    pub heard: Vec<Heard>,
+    /// Set for an artifact.
+    pub refusal: Option<Refusal>,
+    /// Sums to 1.
+    pub probabilities: Vec<(Finding, f32)>,
+    /// Each stage's probability for a yes.
+    pub answers: Vec<f32>,
+    /// Index of the stage that decided; `None` if no forest did.
+    pub stage: Option<usize>,
+}
+
+/// The probability of each stage's finding, and of none of them. Together they sum to 1.
+pub fn combine(answers: &[f32], is_flat: bool) -> (Vec<f32>, f32) {
+    let total = answers.iter().sum::<f32>().max(1.0);
+    let mut rest = 1.0f32;
+    let mut shares = Vec::with_capacity(answers.len());
+    for answer in answers {
+        let share = if is_flat { answer / total } else { rest * answer };
+        rest = (rest - share).max(0.0);
+        shares.push(share);
+    }
+    (shares, rest)
+}
+
+/// The findings that `model` can give, each with its `probability`.
+fn probabilities(model: &Model, probability: impl Fn(Finding) -> f32) -> Vec<(Finding, f32)> {
+    let can_say = |finding: &Finding| {
+        matches!(finding, Finding::Normal | Finding::Artifact)
+            || model.stages.iter().any(|stage| stage.question.finding() == *finding)
+    };
+    Finding::ALL.into_iter().filter(can_say).map(|finding| (finding, probability(finding))).collect()
+}
+
+impl Verdict {
+    /// For audio in which there is nothing to ask a forest about.
+    pub fn unjudgeable(model: &Model) -> Self {
+        Self {
+            finding: Finding::Artifact,
+            heard: Vec::new(),
+            refusal: Some(Refusal::NoHeartbeat),
+            probabilities: probabilities(model, |finding| f32::from(finding == Finding::Artifact)),
+            answers: Vec::new(),
+            stage: None,
+        }
+    }
+
+    /// Combines the stages' raw `scores`. Of a forest's two signs it names the first.
+    pub fn of(model: &Model, scores: &[f32], point: OperatingPoint) -> Self {
+        let stages = &model.stages;
+        let answers: Vec<f32> =
+            stages.iter().zip(scores).map(|(stage, &score)| stage.calibration.probability(score)).collect();
+        let (shares, rest) = combine(&answers, model.rule == Rule::Flat);
+        let probability = |finding: Finding| {
+            let own = stages.iter().zip(&shares).filter(|(stage, _)| stage.question.finding() == finding);
+            own.fold(if finding == Finding::Normal { rest } else { 0.0 }, |sum, (_, share)| sum + share)
+        };
+        let is_yes = |&index: &usize| match model.rule {
+            Rule::Cascade | Rule::List => answers[index] >= stages[index].threshold(point),
+            Rule::Flat => {
+                shares[index] >= rest * odds_needed(&stages[index], point)
+                    && answers.iter().all(|&other| other <= answers[index])
+            }
+        };
+        let yeses: Vec<usize> = (0..stages.len()).filter(is_yes).collect();
+        let mut verdict = Self {
+            finding: Finding::Normal,
+            heard: Vec::new(),
+            refusal: None,
+            probabilities: probabilities(model, probability),
+            answers,
+            // "Normal" is explained by the first forest for a sign.
+            stage: Some(stages.iter().position(|stage| stage.question.finding() != Finding::Artifact).unwrap_or(0)),
+        };
+        verdict.take_yeses(model, &yeses);
+        verdict
+    }
+
+    /// The stages are in order of precedence: one that refuses does so only if none before it raised an alarm.
+    fn take_yeses(&mut self, model: &Model, yeses: &[usize]) {
+        for &index in yeses {
+            let Stage { question, clear_from, .. } = model.stages[index];
+            let first_alarm = self.heard.iter().find(|heard| heard.sign.is_alarm());
+            match question.meaning() {
+                Meaning::Refused(refusal) if first_alarm.is_none() => {
+                    self.finding = Finding::Artifact;
+                    self.heard.clear();
+                    self.refusal = Some(refusal);
+                    self.stage = Some(index);
+                    return;
+                }
+                Meaning::Refused(_) => {}
+                Meaning::Heard(sign) | Meaning::Either(sign, _) => {
+                    // A cascade's later forests were never taught what to say after an earlier yes.
+                    let is_asked = model.rule == Rule::List
+                        || first_alarm.is_none_or(|first| first.sign.finding() == sign.finding());
+                    if is_asked {
+                        let probability = self.answers[index];
+                        let certainty = if probability >= clear_from { Certainty::Clear } else { Certainty::Possible };
+                        self.heard.push(Heard { sign, certainty, probability, stage: index, gap_ms: None });
+                    }
+                }
+            }
+        }
+        self.heard.sort_by_key(|heard| (!heard.sign.is_alarm(), heard.certainty, heard.sign));
+        if let Some(&first) = self.heard.first().filter(|first| first.sign.is_alarm()) {
+            self.finding = first.sign.finding();
+            // Of two signs with one finding, the surer one explains it.
+            let peers = self
+                .heard
+                .iter()
+                .filter(|heard| (heard.sign.finding(), heard.certainty) == (self.finding, first.certainty));
+            self.stage = peers.max_by(|a, b| a.probability.total_cmp(&b.probability)).map(|heard| heard.stage);
+        }
+    }
+
+    /// Takes back a finding of normal. Any other stands.
+    pub fn withhold_normal(&mut self, refusal: Refusal, stage: Option<usize>) {
+        if self.finding != Finding::Normal {
+            return;
+        }
+        let withheld = self.probability(Finding::Normal);
+        for (finding, probability) in &mut self.probabilities {
+            if *finding == Finding::Normal {
+                *probability = 0.0;
+            } else if *finding == Finding::Artifact {
+                *probability += withheld;
+            }
+        }
+        self.finding = Finding::Artifact;
+        self.heard.clear();
+        self.refusal = Some(refusal);
+        self.stage = stage;
+    }
+
+    pub fn probability(&self, finding: Finding) -> f32 {
+        self.probabilities.iter().find(|(other, _)| *other == finding).map_or(0.0, |&(_, p)| p)
+    }
+
+    /// The probability of the finding itself.
+    pub fn percent(&self) -> String {
+        text::percent(self.probability(self.finding))
+    }
+
+    /// Whether there is no heartbeat here that is clear enough to measure.
+    pub fn is_unclear(&self) -> bool {
+        self.refusal.is_some_and(Refusal::doubts_the_beats)
+    }
+
+    /// Whether there is a heartbeat with nothing unusual in it, which still cannot be called normal.
+    pub fn is_withheld(&self) -> bool {
+        self.refusal.is_some() && !self.is_unclear()
+    }
+
+    /// Whether that is the finding, or would be if a graver sign were not there too.
+    pub fn includes(&self, finding: Finding) -> bool {
+        self.finding == finding
+            || self.heard.iter().any(|heard| heard.sign.is_alarm() && heard.sign.finding() == finding)
+    }
+
+    /// Whether the two have one title.
+    pub fn says_the_same_as(&self, other: &Self) -> bool {
+        let entry = |heard: &Heard| (heard.sign, heard.certainty);
+        self.plain_title() == other.plain_title() && self.heard.iter().map(entry).eq(other.heard.iter().map(entry))
+    }
+
+    pub fn has_alarm(&self) -> bool {
+        self.heard.iter().any(|heard| heard.sign.is_alarm())
+    }
+
+    /// The finding, for a verdict whose list has no alarm in it.
+    pub fn plain_title(&self) -> &'static str {
+        if self.is_withheld() { "Not judged" } else { self.finding.title() }
+    }
+
+    /// All that was heard, such as "Systolic murmur, possible S4" or "Normal, split S2 (45 ms)".
+    pub fn title(&self) -> String {
+        self.listed(self.plain_title().into(), Heard::name)
+    }
+
+    /// Such as "Systolic murmur (97 %), possible split S2 (45 ms, 41 %)".
+    pub fn title_with_percents(&self) -> String {
+        let entry = |heard: &Heard| {
+            let gap = heard.gap_ms.map(|gap_ms| format!("{gap_ms:.0} ms, ")).unwrap_or_default();
+            format!("{} ({gap}{})", Heard { gap_ms: None, ..*heard }.name(), text::percent(heard.probability))
+        };
+        let plain = if self.is_withheld() {
+            self.plain_title().into()
+        } else {
+            format!("{} ({})", self.plain_title(), self.percent())
+        };
+        self.listed(plain, entry)
+    }
+
+    pub fn short_title(&self) -> String {
+        self.listed(self.plain_title().into(), Heard::short_name)
+    }
+
+    fn listed(&self, plain: String, name: fn(&Heard) -> String) -> String {
+        let mut names: Vec<String> = self.heard.iter().map(name).collect();
+        if !self.has_alarm() {
+            names.insert(0, plain);
+        }
+        text::capitalised(&names.join(", "))
+    }
+
+    /// The first entry of the list alone, and how many follow: "Systolic murmur +1".
+    pub fn brief_title(&self, name: fn(&Heard) -> String) -> String {
+        let Some(first) = self.heard.first().filter(|first| first.sign.is_alarm()) else {
+            return self.plain_title().into();
+        };
+        let more = if self.heard.len() > 1 { format!(" +{}", self.heard.len() - 1) } else { String::new() };
+        text::capitalised(&name(first)) + &more
+    }
+
+    /// The entry that the explanation of the finding is about.
+    pub fn deciding(&self) -> Option<&Heard> {
+        self.heard.iter().find(|heard| Some(heard.stage) == self.stage)
+    }
+
+    /// Whether the finding rests on possible signs alone.
+    pub fn is_doubtful(&self) -> bool {
+        self.heard.first().is_some_and(|first| first.sign.is_alarm() && first.certainty == Certainty::Possible)
+    }
+}
+
+/// In a flat model, how likely a stage's finding must be against normal. Refusals do not depend on `point`.
+fn odds_needed(stage: &Stage, point: OperatingPoint) -> f32 {
+    let threshold = stage.threshold(point);
+    if matches!(stage.question, Question::Artifact | Question::BandMissing) {
+        1.0
+    } else {
+        threshold / (1.0 - threshold)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::heart::{model::Calibration, model_file};
+
+    /// The bundled model's questions, each answered by its raw score, with yes from 0.2 and clear from 0.5.
+    fn plain_model(rule: Rule) -> Model {
+        let mut model = Model { rule, ..model_file::load(model_file::DEFAULT).unwrap() };
+        for stage in &mut model.stages {
+            stage.calibration = Calibration::NONE;
+            stage.thresholds = [0.2; 3];
+            stage.clear_from = 0.5;
+        }
+        model
+    }
+
+    fn verdict(rule: Rule, yeses: &[(Question, f32)]) -> Verdict {
+        let model = plain_model(rule);
+        let score =
+            |stage: &Stage| yeses.iter().find(|(question, _)| *question == stage.question).map_or(0.0, |yes| yes.1);
+        let verdict =
+            Verdict::of(&model, &model.stages.iter().map(score).collect::<Vec<_>>(), OperatingPoint::Balanced);
+        assert!((verdict.probabilities.iter().map(|(_, p)| p).sum::<f32>() - 1.0).abs() < 1e-5);
+        verdict
+    }
+
+    #[test]
+    fn the_finding_is_that_of_the_gravest_clear_sign_or_else_the_gravest_possible_one() {
+        use Question::*;
+        let cases: [(&[(Question, f32)], Finding, &str); 9] = [
+            (&[], Finding::Normal, "Normal"),
+            (&[(SplitS2, 0.9)], Finding::Normal, "Normal, split S2"),
+            (&[(SystolicMurmur, 0.25), (S4, 0.93)], Finding::ExtraSound, "S4, possible systolic murmur"),
+            (&[(DiastolicMurmur, 0.6), (IrregularRhythm, 0.9)], Finding::Murmur, "Diastolic murmur, irregular rhythm"),
+            (
+                &[(S3, 0.4), (PrematureBeat, 0.3), (SplitS2, 0.9)],
+                Finding::Extrasystole,
+                "Possible premature beats, possible S3, split S2",
+            ),
+            (&[(Artifact, 0.9), (SystolicMurmur, 0.9)], Finding::Artifact, "Artifact"),
+            (&[(PoorSignal, 0.9), (SystolicMurmur, 0.9)], Finding::Murmur, "Systolic murmur"),
+            (&[(BandMissing, 0.9), (SplitS2, 0.9)], Finding::Artifact, "Not judged"),
+            (&[(BandMissing, 0.9), (IrregularRhythm, 0.9)], Finding::Extrasystole, "Irregular rhythm"),
+        ];
+        for (yeses, finding, title) in cases {
+            let verdict = verdict(Rule::List, yeses);
+            assert_eq!((verdict.finding, verdict.title().as_str()), (finding, title));
+        }
+    }
+
+    #[test]
+    fn a_cascade_still_stops_at_its_first_yes() {
+        let verdict = verdict(Rule::Cascade, &[(Question::SystolicMurmur, 0.25), (Question::S4, 0.93)]);
+        assert_eq!((verdict.finding, verdict.title().as_str()), (Finding::Murmur, "Possible systolic murmur"));
+    }
+
+    #[test]
+    fn a_flat_model_follows_the_operating_point() {
+        let mut model = plain_model(Rule::Flat);
+        model.stages.retain(|stage| stage.question == Question::SystolicMurmur);
+        model.stages[0].thresholds = [0.3, 0.5, 0.7];
+        let is_murmur = |score: f32| {
+            OperatingPoint::ALL.map(|point| Verdict::of(&model, &[score], point).finding == Finding::Murmur)
+        };
+        assert_eq!([is_murmur(0.4), is_murmur(0.6)], [[true, false, false], [true, true, false]]);
+    }
+}
