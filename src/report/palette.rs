@@ -4,7 +4,10 @@ use image::{Rgba, RgbaImage};
 
 use crate::{
     dsp::spectrogram::Grid,
-    heart::{Finding, State},
+    heart::{
+        Finding, State,
+        verdict::{Certainty, Heard, Verdict},
+    },
 };
 
 /// Red, green, blue and opacity, not premultiplied.
@@ -32,7 +35,11 @@ pub struct Palette {
     pub warning: Colour,
     s1: Colour,
     s2: Colour,
-    findings: [Colour; 6],
+    normal: Colour,
+    murmur: Colour,
+    extra_sound: Colour,
+    rhythm: Colour,
+    artifact: Colour,
 }
 
 impl Palette {
@@ -45,7 +52,11 @@ impl Palette {
         warning: hex(0x965A00),
         s1: hex(0x0072B2),
         s2: hex(0xB87A00),
-        findings: [hex(0x00805E), hex(0xC44E00), hex(0xA84F86), hex(0x5B55C4), hex(0x69727D), hex(0xC44E00)],
+        normal: hex(0x00805E),
+        murmur: hex(0xC44E00),
+        extra_sound: hex(0xA84F86),
+        rhythm: hex(0x5B55C4),
+        artifact: hex(0x69727D),
     };
     pub const DARK: Self = Self {
         paper: hex(0x12161C),
@@ -56,11 +67,21 @@ impl Palette {
         warning: hex(0xF0C05A),
         s1: hex(0x56B4E9),
         s2: hex(0xE6B030),
-        findings: [hex(0x35C49B), hex(0xFF8440), hex(0xE394C2), hex(0xA5A0FF), hex(0x929CA8), hex(0xFF8440)],
+        normal: hex(0x35C49B),
+        murmur: hex(0xFF8440),
+        extra_sound: hex(0xE394C2),
+        rhythm: hex(0xA5A0FF),
+        artifact: hex(0x929CA8),
     };
 
     pub fn finding(&self, finding: Finding) -> Colour {
-        self.findings[finding as usize]
+        match finding {
+            Finding::Normal => self.normal,
+            Finding::Murmur | Finding::Abnormal => self.murmur,
+            Finding::ExtraSound => self.extra_sound,
+            Finding::Extrasystole => self.rhythm,
+            Finding::Artifact => self.artifact,
+        }
     }
 
     /// For lines and names: each gap takes after the sound that starts it.
@@ -75,7 +96,32 @@ impl Palette {
 }
 
 pub fn symbol(finding: Finding) -> &'static str {
-    ["○", "▲", "◆", "■", "×", "▲"][finding as usize]
+    match finding {
+        Finding::Normal => "○",
+        Finding::Murmur | Finding::Abnormal => "▲",
+        Finding::ExtraSound => "◆",
+        Finding::Extrasystole => "■",
+        Finding::Artifact => "×",
+    }
+}
+
+/// Hollow for a sign that is only possible.
+pub fn sign_symbol(heard: &Heard) -> &'static str {
+    match (heard.certainty, heard.sign.finding()) {
+        (Certainty::Clear, finding) | (_, finding @ (Finding::Normal | Finding::Artifact)) => symbol(finding),
+        (Certainty::Possible, Finding::Murmur | Finding::Abnormal) => "△",
+        (Certainty::Possible, Finding::ExtraSound) => "◇",
+        (Certainty::Possible, Finding::Extrasystole) => "□",
+    }
+}
+
+pub fn verdict_symbol(verdict: &Verdict) -> &'static str {
+    verdict.deciding().map_or(symbol(verdict.finding), sign_symbol)
+}
+
+/// How strongly a band of the verdict's colour is tinted, against that of a clear finding.
+pub fn tint(verdict: &Verdict) -> f32 {
+    if verdict.is_doubtful() { 0.5 } else { 1.0 }
 }
 
 /// `level` runs from 0 to 1.

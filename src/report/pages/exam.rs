@@ -8,7 +8,11 @@ use std::{
 use super::{heading, new_page, result_box, table_row, take};
 use crate::{
     files,
-    heart::{Finding, review::exam},
+    heart::{
+        Finding, Sign,
+        review::exam,
+        verdict::{Certainty, Heard, Verdict},
+    },
     labels::{
         document::{Document, Site},
         patients::{self, Patient},
@@ -22,6 +26,7 @@ use crate::{
             chest::{self, Marker},
         },
     },
+    text,
 };
 
 #[derive(Clone)]
@@ -50,7 +55,15 @@ impl Take {
     }
 
     pub fn finding(&self) -> Finding {
-        self.findings.analysis.verdict.finding
+        self.verdict().finding
+    }
+
+    fn verdict(&self) -> &Verdict {
+        &self.findings.analysis.verdict
+    }
+
+    fn place(&self) -> String {
+        self.site.map_or_else(|| files::name_of(&self.path), |site| site.code().into())
     }
 }
 
@@ -111,15 +124,44 @@ impl Exam {
         self.takes.iter().find_map(|take| take.patient.as_ref()).map(Patient::demographics).unwrap_or_default()
     }
 
+    /// Such as "Systolic murmur: clear at AV, PV; possible at TV." Every take counts, so that a retake hides nothing.
+    fn where_heard(&self, sign: Sign) -> Option<String> {
+        let mut takes: Vec<&Take> = self.takes.iter().collect();
+        takes.sort_by_key(|take| (take.site.is_none(), take.site));
+        let mut named = Vec::new();
+        let mut parts = Vec::new();
+        for certainty in [Certainty::Clear, Certainty::Possible] {
+            let first_new = named.len();
+            for take in &takes {
+                let is_heard =
+                    take.verdict().heard.iter().any(|heard| (heard.sign, heard.certainty) == (sign, certainty));
+                if is_heard && !named.contains(&take.place()) {
+                    named.push(take.place());
+                }
+            }
+            if named.len() > first_new {
+                parts.push(format!("{} at {}", certainty.id(), named[first_new..].join(", ")));
+            }
+        }
+        (!parts.is_empty()).then(|| format!("{}: {}.", text::capitalised(sign.name()), parts.join("; ")))
+    }
+
     /// The overall result in words, and what it rests on.
-    pub fn result(&self) -> (&'static str, String) {
-        let Some(overall) = self.overall() else { return ("No result yet", String::new()) };
-        let (count, all) = (self.findings().filter(|&finding| finding == overall).count(), self.findings().count());
-        let mut detail = format!(
-            "{} at {count} of {}.",
-            if overall == Finding::Artifact { "No clear heartbeat" } else { overall.title() },
-            crate::text::count(all, "site")
-        );
+    pub fn result(&self) -> (String, String) {
+        let Some(overall) = self.overall() else { return ("No result yet".into(), String::new()) };
+        let sites = |finding: Finding| {
+            let count = self.findings().filter(|&other| other == finding).count();
+            format!("{count} of {}", text::count(self.findings().count(), "site"))
+        };
+        let mut sentences: Vec<String> = Sign::ALL.iter().filter_map(|&sign| self.where_heard(sign)).collect();
+        if overall == Finding::Normal {
+            sentences.insert(0, format!("Normal at {}.", sites(Finding::Normal)));
+            sentences.extend(self.takes.first().map(|take| take.findings.listened_for.clone()));
+        }
+        if self.findings().any(|finding| finding == Finding::Artifact) {
+            sentences.push(format!("Could not be judged at {}.", sites(Finding::Artifact)));
+        }
+        let mut detail = sentences.join(" ");
         if let Some(site) = self.loudest_site() {
             detail += &format!(" Loudest: {}.", site.title().to_lowercase());
         }
@@ -133,23 +175,32 @@ impl Exam {
         for (what, names) in gaps.into_iter().filter(|(_, names)| !names.is_empty()) {
             detail += &format!(" {what}: {}.", names.join(", "));
         }
-        (if overall == Finding::Artifact { "Retake needed" } else { overall.title() }, detail)
+        let heard = self.standing().flat_map(|take| &take.verdict().heard);
+        let gravest = heard.filter(|heard| heard.sign.is_alarm() && heard.sign.finding() == overall);
+        let result = match gravest.min_by_key(|heard| (heard.certainty, heard.sign)) {
+            Some(heard) => text::capitalised(&heard.name()),
+            None if overall == Finding::Artifact => "Retake needed".into(),
+            None => overall.title().into(),
+        };
+        (result, detail)
     }
 
     pub fn markers(&self) -> Vec<Marker> {
         let marker = |site: Site| {
             let (finding, is_ringed) = (self.take_at(site).map(Take::finding), self.loudest_site() == Some(site));
-            let caption = finding
-                .map_or(if self.is_unreadable_at(site) { "unreadable" } else { "not recorded" }, Finding::short_title)
-                .to_owned()
-                + if is_ringed { ", loudest" } else { "" };
+            let name = match self.take_at(site) {
+                Some(take) => take.verdict().brief_title(Heard::short_name),
+                None if self.is_unreadable_at(site) => "unreadable".into(),
+                None => "not recorded".into(),
+            };
+            let caption = name + if is_ringed { ", loudest" } else { "" };
             (site != Site::Other || finding.is_some()).then_some(Marker { site, finding, caption, is_ringed })
         };
         Site::ALL.into_iter().filter_map(marker).collect()
     }
 
     pub(super) fn page(&self, patient: &str) -> Drawing {
-        let subtitle = [self.demographics(), crate::text::count(self.recordings(), "recording")]
+        let subtitle = [self.demographics(), text::count(self.recordings(), "recording")]
             .into_iter()
             .filter(|part| !part.is_empty());
         let (mut page, mut room) =
@@ -163,7 +214,7 @@ impl Exam {
         result_box(
             &mut page,
             take(&mut words, height),
-            ["Model's overall result", result, &detail],
+            ["Model's overall result", &result, &detail],
             self.overall().map_or(palette.faint, |finding| palette.finding(finding)),
         );
         let decided: Vec<Finding> = self.takes.iter().filter_map(|take| take.decision).collect();
@@ -209,7 +260,7 @@ impl Exam {
             );
             page.paragraph(
                 &mut label,
-                one.finding().short_title(),
+                &one.verdict().short_title(),
                 page.body().coloured(palette.finding(one.finding())),
             );
             beat::envelope(&mut page, row.columns(0.13, 0.55), &one.findings, None);
@@ -219,7 +270,7 @@ impl Exam {
     }
 
     fn table(&self, page: &mut Drawing, room: &mut crate::report::drawing::Area) {
-        const STARTS: [f32; 7] = [0.0, 0.1, 0.25, 0.39, 0.47, 0.55, 0.9];
+        const STARTS: [f32; 7] = [0.0, 0.1, 0.24, 0.5, 0.585, 0.66, 0.9];
         const MOST_ROWS: usize = 12;
         heading(page, room, "Recordings");
         let (body, header) = (page.body(), page.small().bold());
@@ -227,13 +278,13 @@ impl Exam {
             page,
             room,
             &STARTS,
-            &["Site", "File", "Model", "Rate", "Signal", "Murmur", "Reviewer"].map(|title| (title, header)),
+            &["Site", "File", "Heard", "Rate", "Signal", "Murmur", "Reviewer"].map(|title| (title, header)),
         );
         let mut takes: Vec<&Take> = self.takes.iter().collect();
         takes.sort_by_key(|take| (take.site.is_none(), take.site));
         for take in takes.iter().take(MOST_ROWS) {
             let Findings { analysis, review, .. } = &*take.findings;
-            let finding = format!("{}, {}", take.finding().short_title(), analysis.verdict.percent());
+            let finding = take.verdict().title_with_percents();
             let murmurs: Vec<String> = review.murmurs.iter().map(|murmur| murmur.brief()).collect();
             let cells = [
                 (take.site.map_or("-", Site::title), body),

@@ -4,17 +4,19 @@ use super::{heading, new_page, result_box, table_row, take};
 use crate::{
     dsp::{spectrogram::Settings, stats},
     files,
-    heart::{Finding, Interval, analysis::Analysis, beats::Beat, explain::Explanation},
+    heart::{Finding, Interval, analysis::Analysis, beats::Beat, explain::Explanation, verdict::Heard},
     labels::{document::Document, patients, store},
     report::{
-        case::Case,
+        case::{Case, Findings},
         drawing::{Area, Drawing},
         figures::{
             axes::{Axes, COLOUR_BAR_EM},
             beat,
             time::Panels,
         },
+        palette,
     },
+    text,
 };
 
 const SHOWN_S: f64 = 6.0;
@@ -25,6 +27,7 @@ pub fn pages(case: &Case, document: &Document) -> Vec<Drawing> {
     let (mut page, mut room) = new_page(&name, &subtitle(case, document));
     results(&mut page, take(&mut room, 52.0), case, document);
     let (findings, analysis) = (&case.findings, case.analysis());
+    list(&mut page, &mut room, findings);
     let advice = findings.review.measurements.problems.iter().map(|problem| problem.advice());
     let mismatch = store::mismatch(document, &case.source.identity);
     let cautions: Vec<&str> = mismatch.iter().chain(&analysis.warnings).map(String::as_str).chain(advice).collect();
@@ -87,21 +90,27 @@ fn subtitle(case: &Case, document: &Document) -> String {
 fn results(page: &mut Drawing, area: Area, case: &Case, document: &Document) {
     let (verdict, palette) = (&case.analysis().verdict, page.palette);
     let rate = case.analysis().heart_rate_bpm.map(|bpm| format!("{bpm:.0} bpm. ")).unwrap_or_default();
-    let detail =
-        format!("Probability {}. {rate}Signal: {}.", verdict.percent(), case.findings.review.measurements.quality());
+    let chance = if verdict.has_alarm() || verdict.is_withheld() {
+        String::new()
+    } else {
+        format!("Probability {}. ", verdict.percent())
+    };
+    let detail = format!("{chance}{rate}Signal: {}.", case.findings.review.measurements.quality());
+    let fits = |title: &String| page.body().scaled(1.6).bold().width(title) < 0.59 * area.width() - 18.0;
+    let title = Some(verdict.title()).filter(fits).unwrap_or_else(|| verdict.brief_title(Heard::name));
     let caption =
         if case.findings.follows_corrections { "Model's finding, from corrected marks" } else { "Model's finding" };
-    result_box(
-        page,
-        area.columns(0.0, 0.59),
-        [caption, verdict.finding.title(), &detail],
-        palette.finding(verdict.finding),
-    );
+    result_box(page, area.columns(0.0, 0.59), [caption, &title, &detail], palette.finding(verdict.finding));
     let (result, detail, colour) = match &document.decision {
         Some(decision) => (
-            decision.finding.title(),
+            // The word for the class would be a diagnosis that the list avoids: "extrasystole" for any rhythm.
+            if decision.finding == verdict.finding && verdict.has_alarm() {
+                "Agrees"
+            } else {
+                decision.finding.title()
+            },
             match (decision.model_finding == verdict.finding, decision.finding == verdict.finding) {
-                (true, true) => "Agrees with the model.".into(),
+                (true, true) => "The same finding as the model's.".into(),
                 (true, false) => "Overrides the model.".into(),
                 (false, _) => {
                     format!("Made when the model said: {}.", decision.model_finding.short_title().to_lowercase())
@@ -112,6 +121,23 @@ fn results(page: &mut Drawing, area: Area, case: &Case, document: &Document) {
         None => ("Not reviewed", String::new(), palette.faint),
     };
     result_box(page, area.columns(0.61, 1.0), ["Reviewer's decision", result, &detail], colour);
+}
+
+/// Each finding with its certainty and its plainest reason, or what was listened for.
+fn list(page: &mut Drawing, room: &mut Area, findings: &Findings) {
+    const STARTS: [f32; 3] = [0.0, 0.21, 0.36];
+    let verdict = &findings.analysis.verdict;
+    if verdict.finding == Finding::Normal {
+        page.paragraph(room, &findings.listened_for, page.body());
+    }
+    for (heard, explanation) in verdict.heard.iter().zip(&findings.of_heard) {
+        let name = text::capitalised(&heard.plain_name());
+        let certainty = format!("{}, {}", heard.certainty.id(), text::percent(heard.probability));
+        let named = page.body().bold().coloured(page.palette.finding(heard.sign.finding()));
+        let reason = text::capitalised(&explanation.reason) + ".";
+        table_row(page, room, &STARTS, &[(&name, named), (&certainty, page.body()), (&reason, page.body())]);
+    }
+    room.top += 2.0;
 }
 
 /// The seconds that speak most clearly for the finding.
@@ -132,7 +158,7 @@ fn telling_stretch(analysis: &Analysis) -> Interval {
 }
 
 fn overview(page: &mut Drawing, area: Area, analysis: &Analysis, shown: Interval) {
-    let title = "Finding of each segment. The box marks the part shown below";
+    let title = "What was heard in each segment. The box marks the part shown below";
     let axes = Axes::new(
         page,
         area.inset(0.0, 0.0, COLOUR_BAR_EM * page.em, 0.0),
@@ -142,18 +168,19 @@ fn overview(page: &mut Drawing, area: Area, analysis: &Analysis, shown: Interval
         [0.0, 1.0],
     );
     let boxed = axes.during(shown);
-    for run in analysis.segments.chunk_by(|a, b| a.verdict.finding == b.verdict.finding) {
-        let (finding, band) =
-            (run[0].verdict.finding, axes.during(Interval::new(run[0].time.start_s, run[run.len() - 1].time.end_s)));
-        page.fill(band, page.palette.finding(finding).faded(if finding == Finding::Normal { 0.18 } else { 0.32 }));
+    for run in analysis.segments.chunk_by(|a, b| a.verdict.says_the_same_as(&b.verdict)) {
+        let verdict = &run[0].verdict;
+        let band = axes.during(Interval::new(run[0].time.start_s, run[run.len() - 1].time.end_s));
+        let opacity = if verdict.finding == Finding::Normal { 0.18 } else { 0.32 * palette::tint(verdict) };
+        page.fill(band, page.palette.finding(verdict.finding).faded(opacity));
         let style = page.small().coloured(page.palette.ink);
         // The name goes in the widest part that the box's sides do not cross.
         let edges = [band.left, boxed.left, boxed.right, band.right].map(|x| x.max(band.left).min(band.right));
         let parts = edges.windows(2).map(|pair| Area { left: pair[0], right: pair[1], ..band });
         let room = parts.max_by(|a, b| a.width().total_cmp(&b.width())).unwrap_or(band);
-        if let Some(name) =
-            [finding.title(), &finding.title()[..1]].into_iter().find(|name| style.width(name) < room.width())
-        {
+        let brief = verdict.brief_title(Heard::short_name);
+        let names = [verdict.title(), verdict.short_title(), brief.clone(), brief.chars().take(1).collect()];
+        if let Some(name) = names.iter().find(|name| style.width(name) < room.width()) {
             page.text(room.at(0.5, 0.5), 0.5, name, style);
         }
     }
@@ -172,7 +199,7 @@ fn details(page: &mut Drawing, room: &mut Area, case: &Case) {
         left.top += 6.0;
     }
     if let Some(explanation) = &case.findings.explanation {
-        reasons(page, &mut left, explanation, if review.murmurs.len() > 1 { 3 } else { 5 });
+        reasons(page, &mut left, explanation, if case.analysis().verdict.heard.len() > 1 { 3 } else { 5 });
     }
     heading(page, &mut right, "Measurements (mean ± SD)");
     review
