@@ -13,7 +13,7 @@ use super::{
 use crate::{
     app::{App, jobs::Same},
     heart::{
-        Interval,
+        Interval, Sign,
         model::{Model, OperatingPoint},
         review::listening::Listening,
     },
@@ -54,6 +54,8 @@ pub struct Desk {
     pub cursor_s: f64,
     /// The segment that is explained; without one, the whole recording is.
     pub segment: Option<usize>,
+    /// The finding that is explained, where the list has it.
+    pub sign: Option<Sign>,
     /// The marks and operating point that the findings are for.
     judged: (Option<Vec<Mark>>, OperatingPoint),
     is_refreshing: bool,
@@ -72,6 +74,7 @@ pub enum Look {
     Selected,
     Segment(Option<usize>),
     NextSegment(i8),
+    Sign(Option<Sign>),
     Nothing,
 }
 
@@ -87,6 +90,17 @@ impl Desk {
         let inner = self.view.part(0.02, 0.98);
         if time.start_s < inner.start_s || time.end_s > inner.end_s {
             self.show(self.view.shifted(time.centre() - self.view.centre()), self.case.time().end_s);
+        }
+    }
+
+    /// Scrolls to the sign's first mark, unless one is in view.
+    fn choose_sign(&mut self, sign: Option<Sign>) {
+        self.sign = sign;
+        let mut marks = self.case.analysis().events.iter().filter(|event| Some(event.sign) == sign);
+        if !marks.clone().any(|event| event.time.overlaps(self.view))
+            && let Some(first) = marks.next()
+        {
+            self.reveal(Interval::new(first.time.start_s, first.time.end_s.min(first.time.start_s + 1.0)));
         }
     }
 
@@ -185,6 +199,7 @@ impl App {
                     selected_hz: None,
                     cursor_s: 0.0,
                     segment: None,
+                    sign: None,
                     judged: (document.marks, opener.point),
                     is_refreshing: false,
                     stamp,
@@ -306,6 +321,7 @@ impl App {
             }
             Look::Selected => desk.cursor_s = desk.selection.map_or(desk.cursor_s, |selection| selection.start_s),
             Look::Segment(segment) => desk.segment = segment,
+            Look::Sign(sign) => desk.choose_sign(sign),
             Look::NextSegment(direction) => {
                 let segments = &desk.case.findings.analysis.segments;
                 let first_in_view = desk.view.select(segments, |segment| segment.time).start;

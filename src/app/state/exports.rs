@@ -136,7 +136,7 @@ impl App {
 
     pub fn export_list(&mut self, path: PathBuf, as_dataset: bool) {
         let model_finding = |entry: &super::library::Entry| {
-            entry.summary().filter(|_| !self.settings.blind).map(|summary| summary.finding)
+            entry.summary().filter(|_| !self.settings.blind).map(|summary| summary.verdict.finding)
         };
         let listed: Vec<_> =
             self.library.entries.iter().map(|entry| (entry.path.clone(), model_finding(entry))).collect();

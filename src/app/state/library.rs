@@ -53,8 +53,8 @@ pub struct Entry {
 }
 
 impl Entry {
-    pub fn summary(&self) -> Option<Summary> {
-        self.result.as_ref()?.as_ref().ok().copied()
+    pub fn summary(&self) -> Option<&Summary> {
+        self.result.as_ref()?.as_ref().ok()
     }
 }
 
@@ -111,7 +111,9 @@ impl Library {
         let (queue, name) = (&self.queue, self.queue.name.to_lowercase());
         let is_wanted = |entry: &Entry| {
             queue.status.is_none_or(|status| entry.standing.status == status)
-                && queue.finding.is_none_or(|finding| entry.summary().is_some_and(|summary| summary.finding == finding))
+                && queue
+                    .finding
+                    .is_none_or(|finding| entry.summary().is_some_and(|summary| summary.verdict.includes(finding)))
                 && (name.is_empty() || entry.name.to_lowercase().contains(&name))
         };
         self.listed = (0..self.entries.len()).filter(|&index| is_wanted(&self.entries[index])).collect();
@@ -240,7 +242,7 @@ impl App {
                         judging::analyse_file(path, &document, &model, point)
                             .map(|analysis| Summary::of(&analysis))
                             .map_err(|error| error.to_string())
-                            .inspect(|&summary| lock(&cache).insert(path, key, summary))
+                            .inspect(|summary| lock(&cache).insert(path, key, summary.clone()))
                     },
                     Ok,
                 );

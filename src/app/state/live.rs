@@ -6,7 +6,7 @@ use std::{
     thread::JoinHandle,
 };
 
-pub use super::live_worker::Frame;
+pub use super::live_worker::{Frame, Judged};
 use super::{
     live_worker::{Order, Worker},
     review::Page,
@@ -14,6 +14,7 @@ use super::{
 use crate::{
     app::{App, Tab, jobs::lock},
     audio::devices,
+    heart::Sign,
     labels::document::Site,
 };
 
@@ -55,6 +56,8 @@ pub struct Recorder {
     /// `None` until the devices have been listed.
     pub inputs: Option<Vec<String>>,
     pub guide: Option<Guide>,
+    /// The live finding that is explained, while the list has it.
+    pub sign: Option<Sign>,
     live: Option<Live>,
 }
 

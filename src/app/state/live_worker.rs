@@ -14,7 +14,14 @@ use crate::{
     app::jobs::{Jobs, lock},
     audio::capture::{Capture, Meter},
     dsp::resample::{Resampler, resample},
-    heart::{self, analysis::Analysis, explain::Explanation, recording::clearest_channel, review::listening::RATE},
+    heart::{
+        self,
+        analysis::Analysis,
+        explain::Explanation,
+        live::{self, Progress},
+        recording::clearest_channel,
+        review::listening::RATE,
+    },
     places::Places,
     report::case::Signals,
 };
@@ -31,13 +38,38 @@ pub enum Order {
     StopTake,
 }
 
+/// The last seconds, as far as they can be judged yet.
+pub struct Judged {
+    pub progress: Progress,
+    /// Its segments and events are there only once listening is ready.
+    pub analysis: Analysis,
+    pub explanation: Option<Explanation>,
+    /// One for each entry in the list of findings.
+    pub of_heard: Vec<Explanation>,
+}
+
+impl Judged {
+    fn of(samples: &[f32], opener: &Opener) -> Self {
+        let analysis = Analysis::of(samples, &opener.model, opener.point);
+        match Progress::of(&analysis) {
+            Progress::Ready => {
+                let (explanation, of_heard) = analysis.explain_list(&opener.model);
+                Self { progress: Progress::Ready, analysis, explanation, of_heard }
+            }
+            progress => {
+                Self { progress, analysis: live::without_findings(analysis), explanation: None, of_heard: Vec::new() }
+            }
+        }
+    }
+}
+
 /// What the window draws.
 #[derive(Clone)]
 pub struct Frame {
     /// How long the input had been open when `signals` start.
     pub offset_s: f64,
     pub signals: Arc<Signals>,
-    pub judged: Option<Arc<(Analysis, Option<Explanation>)>>,
+    pub judged: Option<Arc<Judged>>,
     pub meter: Meter,
     pub lost_frames: u64,
     pub take_s: Option<f64>,
@@ -150,10 +182,8 @@ impl Worker {
                         &model.network,
                     )];
                 }
-                let analysis = Analysis::of(&for_analysis(channel), model, self.opener.point);
-                let explanation = analysis.explain_whole(model);
-                (judged, judged_at) =
-                    ((analysis.duration_s > 1.2).then(|| Arc::new((analysis, explanation))), Instant::now());
+                judged = Some(Arc::new(Judged::of(&for_analysis(channel), &self.opener)));
+                judged_at = Instant::now();
             }
             let which = if capture.channels > 1 {
                 format!(", channel {} of {}", channel + 1, capture.channels)

@@ -11,13 +11,15 @@ use serde::{Deserialize, Serialize};
 use crate::{
     files,
     heart::{
-        Finding,
         analysis::Analysis,
         model::{Model, OperatingPoint},
+        verdict::Verdict,
     },
     labels::document::Document,
 };
 
+/// Counts changes to what is stored. A file of another layout is left alone.
+const LAYOUT: u32 = 2;
 const MOST_ENTRIES: usize = 100_000;
 
 /// A file's length and time of change.
@@ -28,17 +30,16 @@ pub fn stamp(path: &Path) -> Option<Stamp> {
     Some((metadata.len(), metadata.modified().ok()?.duration_since(UNIX_EPOCH).map_or(0, |since| since.as_nanos())))
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+/// What the list shows of a recording's analysis.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Summary {
-    pub finding: Finding,
-    pub probability: f32,
+    pub verdict: Verdict,
     pub uncertainty: f32,
 }
 
 impl Summary {
     pub fn of(analysis: &Analysis) -> Self {
-        let finding = analysis.verdict.finding;
-        Self { finding, probability: analysis.verdict.probability(finding), uncertainty: analysis.uncertainty() }
+        Self { verdict: analysis.verdict.clone(), uncertainty: analysis.uncertainty() }
     }
 }
 
@@ -68,7 +69,7 @@ pub struct ResultCache {
 impl ResultCache {
     pub fn new(folder: &Path) -> Self {
         // Another version of the program may analyse differently.
-        Self { file: folder.join(format!("results-{}.cache", env!("CARGO_PKG_VERSION"))), ..Self::default() }
+        Self { file: folder.join(format!("results-{LAYOUT}-{}.cache", env!("CARGO_PKG_VERSION"))), ..Self::default() }
     }
 
     fn entries(&mut self) -> &mut HashMap<PathBuf, (Key, Summary)> {
@@ -81,7 +82,7 @@ impl ResultCache {
     }
 
     pub fn get(&mut self, path: &Path, key: &Key) -> Option<Summary> {
-        self.entries().get(path).filter(|(known, _)| known == key).map(|&(_, summary)| summary)
+        self.entries().get(path).filter(|(known, _)| known == key).map(|(_, summary)| summary.clone())
     }
 
     pub fn insert(&mut self, path: &Path, key: Key, summary: Summary) {

@@ -5,7 +5,7 @@ use std::{collections::HashMap, path::PathBuf, sync::Arc};
 use super::desk::Opener;
 use crate::{
     app::{App, Tab, jobs::Derived},
-    heart::Finding,
+    heart::{Finding, Sign},
     labels::{
         document::{Decision, Document, Site},
         patients::{self, ExamKey},
@@ -50,6 +50,7 @@ pub enum ReviewAction {
     CompareWith(PathBuf),
     ShowSpread(bool),
     Decide(Option<Finding>),
+    LiveSign(Option<Sign>),
     GuideTo(Site),
     GuideSkip,
     GuideFinish,
@@ -63,6 +64,7 @@ impl App {
                 self.reviewing.other = Some(path);
             }
             ReviewAction::ShowSpread(shows) => self.reviewing.shows_spread = shows,
+            ReviewAction::LiveSign(sign) => self.recorder.sign = sign,
             ReviewAction::Decide(finding) => {
                 let model_finding = self.desk().map(|desk| desk.case.analysis().verdict.finding);
                 let decision = finding.zip(model_finding).map(|(finding, model_finding)| Decision {

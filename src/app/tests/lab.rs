@@ -51,7 +51,7 @@ fn a_class_explores_trains_and_uses_a_model_without_data_of_its_own() {
     window.give_path(&home.path("mine.model"));
     window.click_through(&[" murmur called murmur", "simulated-005.wav"]);
     assert!(window.app().model.name.ends_with("mine.model"));
-    assert!(window.shows("Waveform panel") && window.shows("Murmur: "));
+    assert!(window.shows("Waveform panel") && window.shows(" murmur: "));
 }
 
 #[test]

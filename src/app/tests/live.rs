@@ -52,6 +52,8 @@ fn record_for(window: &mut Window, seconds: f64) {
 fn monitoring_recording_playing_and_tapping() {
     let Some(mut window) = child_window() else { return pass_in_child() };
     tap(&mut window, "Monitor");
+    window.wait_until("beats are being counted", |window| window.shows("Listening…") && window.shows(" clear beats"));
+    assert!(!window.shows("murmur"));
     window.wait_until("the murmur shows live", |window| {
         window.shows("Systolic murmur: ") && window.shows("Monitoring") && window.shows(" bpm")
     });
@@ -98,7 +100,7 @@ fn a_guided_exam_with_a_skip_and_a_retake() {
     }
     window.wait_until("the last take is in", |window| !window.app().recorder.is_recording());
     window.click("Finish exam");
-    for words in ["12_AV_2.wav", "Not recorded: PV, MV", "Murmur at 2 of 2 sites"] {
+    for words in ["12_AV_2.wav", "Not recorded: PV, MV", "Systolic murmur: clear at AV, TV."] {
         assert!(window.shows(words), "{words}");
     }
 }

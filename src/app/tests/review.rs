@@ -1,7 +1,11 @@
 use super::*;
 use crate::{
     app::{Tab, settings::Theme, state::review::Page},
-    heart::{Finding, review::listening::Filter},
+    heart::{
+        Finding,
+        review::listening::Filter,
+        simulate::{Cycle, Rhythm},
+    },
 };
 
 #[test]
@@ -11,14 +15,14 @@ fn an_example_shows_its_finding_and_a_clicked_segment_its_reasons() {
     assert!(window.shows("Open a recording") && window.shows("Not a medical device"));
     window.click("Try a simulated example");
     for words in [
-        "▲ Murmur",
+        "▲ Systolic murmur",
         "Why, over the recording",
         "Systolic murmur: ",
         "Waveform panel",
         "Envelope panel",
         "Spectrogram panel",
         "Power spectral density",
-        "Simulated s3.wav, ◆ Extra sound",
+        "Simulated s3.wav, S3",
     ] {
         assert!(window.shows(words), "{words}");
     }
@@ -38,7 +42,7 @@ fn a_real_murmur_opens_with_its_reference_and_as_an_exam() {
     let mut window = Window::start(home.0.path(), vec![path]);
     assert!(window.shows("Systolic murmur: ") && window.app().comparison().unwrap().tally.f1().unwrap() > 0.95);
     window.click("Exam");
-    assert!(window.shows("Patient 9979, child, female") && window.shows("Murmur at 4 of 4 sites"));
+    assert!(window.shows("Patient 9979, child, female") && window.shows("Systolic murmur: clear at AV, PV, TV, MV."));
 }
 
 #[test]
@@ -70,7 +74,9 @@ fn a_folder_fills_the_list_and_a_bad_file_says_why() {
     window.click("Folder");
     window.give_path(&home.path("in"));
     assert!(
-        window.shows("1.wav, ○ Normal") && window.shows("2.wav, ▲ Murmur") && window.shows("3.wav, Cannot be read")
+        window.shows("1.wav, Normal")
+            && window.shows("2.wav, Systolic murmur")
+            && window.shows("3.wav, Cannot be read")
     );
     window.key(Key::ArrowDown);
     window.key(Key::ArrowDown);
@@ -84,12 +90,12 @@ fn cached_results_are_dropped_when_the_file_or_the_model_changes() {
     let home = Home::new();
     home.simulate(Preset::Normal, "in/1.wav");
     home.simulate(Preset::Normal, "in/2.wav");
-    assert!(home.start(&["in"]).shows("2.wav, ○ Normal"));
+    assert!(home.start(&["in"]).shows("2.wav, Normal"));
     home.simulate(Preset::SystolicMurmur, "in/2.wav");
     let mut window = home.start(&["in"]);
-    assert!(window.shows("2.wav, ▲ Murmur"));
+    assert!(window.shows("2.wav, Systolic murmur"));
     window.click_through(&["Model", "PhysioNet 2016"]);
-    assert!(!window.shows("2.wav, ▲ Murmur") && window.shows("labels go with the sensor"));
+    assert!(!window.shows("2.wav, Systolic murmur") && window.shows("labels go with the sensor"));
 }
 
 #[test]
@@ -106,7 +112,7 @@ fn hand_grouped_recordings_form_an_exam_and_the_decision_reaches_the_report() {
         window.settle();
         window.click(site);
     }
-    assert!(window.shows("Murmur at 1 of 2 sites. Loudest: mitral. Not recorded: PV, TV."));
+    assert!(window.shows("Systolic murmur: clear at MV. Loudest: mitral. Not recorded: PV, TV."));
     window.click_through(&["Override", "Override: normal"]);
     window.type_into("Reviewer's note", "Innocent");
     let document = window.app().document().unwrap();
@@ -245,4 +251,56 @@ fn every_page_survives_any_zoom() {
         }
         assert!(window.app().notices.warnings.is_empty(), "at {zoom}");
     }
+}
+
+#[test]
+fn every_finding_is_listed_and_a_click_gives_its_own_reasons() {
+    let home = Home::new();
+    home.simulate(Preset::MurmurAndS4, "in/1_AV.wav");
+    home.simulate(Preset::Irregular, "in/1_MV.wav");
+    let mut window = home.start(&["in"]);
+    assert!(window.shows("1_AV.wav, Systolic murmur, S4") && window.shows("1_MV.wav, Irregular rhythm"));
+    assert!(window.shows("Systolic murmur: ") && !window.shows("S4: "));
+    window.click("◆ S4");
+    assert!(window.shows("S4: ") && !window.shows("Systolic murmur: "));
+    window.drag("Segments", 4.0, 4.0);
+    assert!(window.shows("Why, 3.0 to 6.0 s") && window.shows("S4: "));
+    window.click("Systolic murmur");
+    assert!(window.shows("Systolic murmur: "));
+
+    window.click("Exam");
+    assert!(window.shows("Systolic murmur: clear at AV. Irregular rhythm: clear at MV. S4: clear at AV."));
+    window.click_through(&["Filter by finding", "Extra sound"]);
+    assert!(window.shows("1 of 2") && window.shows("1_AV.wav, "));
+}
+
+#[test]
+fn a_normal_heart_says_what_was_listened_for_and_a_filtered_one_is_not_judged() {
+    let home = Home::new();
+    home.simulate(Preset::TeachingLoop, "a.wav");
+    let mut recipe = Preset::Filtered.recipe();
+    recipe.murmurs.clear();
+    save_simulated(&home.path("b.wav"), &recipe.render(FILE_RATE).samples, FILE_RATE).unwrap();
+    let mut window = home.start(&["a.wav", "b.wav"]);
+    assert!(window.shows("○ Normal") && window.shows("Nothing unusual was heard. Listened for: systolic murmur"));
+    window.key(Key::ArrowDown);
+    assert!(window.shows("× Not judged") && window.shows("The murmur band is missing"));
+    assert!(window.shows(" bpm  ·  signal: filtered"));
+    assert!(!window.shows("Nothing unusual"));
+}
+
+#[test]
+fn clicking_a_finding_scrolls_to_where_it_was_heard() {
+    let home = Home::new();
+    let mut recipe = Preset::SystolicMurmur.recipe();
+    let mut cycles = vec![Cycle { stretch: 1.0, ends_early: false }; 40];
+    cycles[14] = Cycle { stretch: 0.65, ends_early: true };
+    cycles[15].stretch = 1.35;
+    recipe.rhythm = Rhythm::Recorded(cycles);
+    let clip = recipe.render(FILE_RATE);
+    save_simulated(&home.path("a.wav"), &clip.samples, FILE_RATE).unwrap();
+    let mut window = home.start(&["a.wav"]);
+    assert!(!window.desk().view.contains(clip.premature_s[0]));
+    window.click("■ Premature beats");
+    assert!(window.desk().view.contains(clip.premature_s[0]) && window.shows("Premature beats: "));
 }

@@ -118,13 +118,16 @@ fn model_says(app: &App, desk: &Desk, ui: &mut Ui, out: &mut Actions) {
                 ui.weak("hidden");
                 return;
             }
-            ui.label(widgets::finding_text(ui, analysis.verdict.finding));
-            let rate = analysis.heart_rate_bpm.map(|bpm| format!(", {bpm:.0} bpm")).unwrap_or_default();
-            ui.weak(analysis.verdict.percent() + &rate);
+            if let Some(bpm) = analysis.heart_rate_bpm {
+                ui.weak(format!("{bpm:.0} bpm"));
+            }
         },
     );
-    if let Some(explanation) = desk.case.findings.explanation.as_ref().filter(|_| !app.settings.blind) {
-        widgets::hint(ui, &explanation.summary);
+    if !app.settings.blind {
+        ui.label(widgets::verdict_text(ui, &analysis.verdict)).on_hover_text(analysis.verdict.title_with_percents());
+        if let Some(explanation) = &desk.case.findings.explanation {
+            widgets::hint(ui, &explanation.summary);
+        }
     }
     ui.separator();
 }

@@ -13,7 +13,10 @@ use crate::{
             review::ReviewAction,
         },
     },
-    heart::Finding,
+    heart::{
+        Finding,
+        verdict::{Heard, Verdict},
+    },
     labels::document::Site,
     report::figures::chest::{Marker, landmark},
 };
@@ -22,17 +25,21 @@ pub fn show(app: &App, guide: &Guide, frame: &Frame, ui: &mut Ui, out: &mut Acti
     let is_recording = app.recorder.is_recording();
     let take_at = |site: Site| guide.takes.iter().rfind(|(taken, _)| *taken == site);
     let marker = |site: Site| {
-        let finding = take_at(site)
-            .and_then(|(_, path)| app.library.entry(path)?.summary())
-            .map(|summary| summary.finding)
-            .filter(|_| !app.settings.blind);
-        let caption = match finding {
-            Some(Finding::Artifact) => "retake",
-            Some(finding) => finding.short_title(),
-            None if take_at(site).is_some() => "recorded",
-            None => "",
+        let summary = take_at(site).and_then(|(_, path)| app.library.entry(path)?.summary());
+        let verdict = summary.map(|summary| &summary.verdict).filter(|_| !app.settings.blind);
+        let caption = match verdict {
+            Some(verdict) if verdict.finding == Finding::Artifact => "retake".into(),
+            Some(verdict) => verdict.brief_title(Heard::short_name),
+            None if take_at(site).is_some() => "recorded".into(),
+            None => String::new(),
         };
-        Marker { site, finding, caption: caption.into(), is_ringed: site == guide.site }
+        Marker {
+            site,
+            finding: verdict.map(|verdict| verdict.finding),
+            is_doubtful: verdict.is_some_and(Verdict::is_doubtful),
+            caption,
+            is_ringed: site == guide.site,
+        }
     };
     let mut ask = |action: Option<ReviewAction>| out.extend(action.filter(|_| !is_recording).map(Action::Review));
     ui.weak(format!("Guided exam of {}", guide.patient));
@@ -69,7 +76,9 @@ pub fn show(app: &App, guide: &Guide, frame: &Frame, ui: &mut Ui, out: &mut Acti
     });
     ui.add(ProgressBar::new((frame.take_s.unwrap_or(0.0) / GUIDED_TAKE_S) as f32).desired_height(8.0));
     ui.separator();
-    if let Some((analysis, _)) = frame.judged.as_deref().filter(|_| !app.settings.blind) {
-        widgets::scrolling(ui, "guided finding", |ui| findings::headline(app, ui, analysis, None));
+    if !app.settings.blind {
+        widgets::scrolling(ui, "guided finding", |ui| {
+            findings::live_headline(app, ui, frame.judged.as_deref(), findings::Choice::None)
+        });
     }
 }

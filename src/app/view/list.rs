@@ -7,10 +7,10 @@ use crate::{
     app::{
         App, Tab,
         action::{Action, Actions},
-        state::library::Entry,
+        state::library::{Entry, Summary},
         theme,
     },
-    heart::Finding,
+    heart::{Finding, verdict::Verdict},
     labels::document::Status,
     report::palette,
     text,
@@ -70,13 +70,22 @@ fn filters(app: &App, ui: &mut Ui, out: &mut Actions) {
         ui.add_enabled_ui(!app.settings.blind, |ui| {
             let finding =
                 widgets::choice(ui, "Filter by finding", half, &queue.finding, or_none(Finding::ALL), |finding| {
-                    finding.map_or("Any finding", Finding::short_title).into()
+                    finding.map_or("Any finding", filter_name).into()
                 });
             queue.finding = finding.unwrap_or(queue.finding);
         });
     });
     ui.add_enabled(!app.settings.blind, egui::Checkbox::new(&mut queue.by_uncertainty, "Least certain first"));
     out.extend((queue != app.library.queue).then_some(Action::Queue(queue)));
+}
+
+/// The rows name signs, so two classes go by what they hold.
+fn filter_name(finding: Finding) -> &'static str {
+    match finding {
+        Finding::Extrasystole => "Rhythm",
+        Finding::Artifact => "Retake",
+        Finding::Normal | Finding::Murmur | Finding::ExtraSound | Finding::Abnormal => finding.short_title(),
+    }
 }
 
 fn row(app: &App, entry: &Entry, ui: &mut Ui, out: &mut Actions) {
@@ -92,14 +101,9 @@ fn row(app: &App, entry: &Entry, ui: &mut Ui, out: &mut Actions) {
                 .unwrap_or_default(),
             palette.faint,
         ),
-        Some(Ok(summary)) => (
-            format!(
-                "{} {} {}",
-                palette::symbol(summary.finding),
-                summary.finding.short_title(),
-                text::percent(summary.probability)
-            ),
-            palette.finding(summary.finding),
+        Some(Ok(Summary { verdict, .. })) => (
+            format!("{} {}", palette::verdict_symbol(verdict), verdict.short_title()),
+            palette.finding(verdict.finding),
         ),
         None => ("…".into(), palette.faint),
     };
@@ -109,8 +113,10 @@ fn row(app: &App, entry: &Entry, ui: &mut Ui, out: &mut Actions) {
         (Status::InProgress, _) => "Started",
         (status, _) => status.title(),
     };
+    let verdict = entry.summary().map(|summary| &summary.verdict).filter(|_| !app.settings.blind);
     response.widget_info(|| {
-        WidgetInfo::selected(Role::Button, true, is_chosen, format!("{}, {result} {status}", entry.name))
+        let spoken = verdict.map_or(result.clone(), Verdict::title);
+        WidgetInfo::selected(Role::Button, true, is_chosen, format!("{}, {spoken} {status}", entry.name))
     });
     let painter = ui.painter_at(rect);
     if is_chosen || response.hovered() || response.has_focus() {
@@ -129,23 +135,25 @@ fn row(app: &App, entry: &Entry, ui: &mut Ui, out: &mut Actions) {
     name.wrap = egui::text::TextWrapping::truncate_at_width(rect.width() - 12.0);
     painter.galley(rect.min + vec2(6.0, 1.0), painter.layout_job(name), palette.ink.into());
     let (small, line) = (FontId::proportional(theme::SMALL), rect.bottom() - 10.0);
-    painter.text(pos2(rect.left() + 6.0, line), Align2::LEFT_CENTER, result, small.clone(), colour.into());
     // The user's own finding, where it is not the model's.
-    let differs = |own: &Finding| !app.settings.blind && entry.summary().is_some_and(|summary| summary.finding != *own);
+    let differs =
+        |own: &Finding| !app.settings.blind && entry.summary().is_some_and(|summary| summary.verdict.finding != *own);
     let mut end = pos2(rect.right() - 6.0, line);
     if let Some(own) = entry.standing.finding.filter(differs) {
         let colour = palette.finding(own).into();
         end.x = painter.text(end, Align2::RIGHT_CENTER, palette::symbol(own), small.clone(), colour).left() - 3.0;
     }
-    painter.text(
-        end,
-        Align2::RIGHT_CENTER,
-        status,
-        small,
-        if entry.standing.status == Status::Flagged { palette.warning } else { palette.faint }.into(),
-    );
+    let status_colour = if entry.standing.status == Status::Flagged { palette.warning } else { palette.faint };
+    let status = painter.text(end, Align2::RIGHT_CENTER, status, small.clone(), status_colour.into());
+    let mut result = egui::text::LayoutJob::simple_singleline(result, small, colour.into());
+    result.wrap = egui::text::TextWrapping::truncate_at_width(status.left() - rect.left() - 10.0);
+    let result = painter.layout_job(result);
+    painter.galley(pos2(rect.left() + 6.0, line - result.size().y / 2.0), result, colour.into());
     let response = response.on_hover_ui(|ui| {
         ui.label(entry.path.display().to_string());
+        if let Some(verdict) = verdict {
+            ui.label(verdict.title_with_percents());
+        }
         entry
             .standing
             .finding

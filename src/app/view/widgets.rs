@@ -11,7 +11,7 @@ use crate::{
         state::annotate::Edit,
         theme,
     },
-    heart::Finding,
+    heart::{Finding, verdict::Verdict},
     labels::document::{Document, Site},
     report::palette,
 };
@@ -163,9 +163,10 @@ pub fn finding_colour(ui: &Ui, finding: Finding) -> Color32 {
     theme::palette(ui).finding(finding).into()
 }
 
-/// Its symbol and name, in its colour.
-pub fn finding_text(ui: &Ui, finding: Finding) -> RichText {
-    RichText::new(format!("{} {}", palette::symbol(finding), finding.short_title())).color(finding_colour(ui, finding))
+/// All that was heard, after the finding's symbol and in its colour.
+pub fn verdict_text(ui: &Ui, verdict: &Verdict) -> RichText {
+    let text = format!("{} {}", palette::verdict_symbol(verdict), verdict.title());
+    RichText::new(text).color(finding_colour(ui, verdict.finding))
 }
 
 /// A row with `right` at its far end, and `left` in the room that remains.

@@ -43,7 +43,7 @@ pub fn figures(app: &App, desk: &Desk, ui: &mut Ui, out: &mut Actions) {
 pub fn measurements(app: &App, desk: &Desk, ui: &mut Ui) {
     let review = &desk.case.findings.review;
     widgets::scrolling(ui, "measurements", |ui| {
-        findings::headline_of(app, ui, &desk.case.findings);
+        findings::headline_of(app, ui, &desk.case.findings, findings::Choice::None);
         ui.separator();
         for murmur in &review.murmurs {
             widgets::section(ui, murmur.title());

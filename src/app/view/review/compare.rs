@@ -76,7 +76,7 @@ fn caption(ui: &mut Ui, side: usize, case: &Case, is_heard: bool) {
             ["A", "B"][side],
             files::name_of(&case.source.path)
         )));
-        ui.label(widgets::finding_text(ui, case.analysis().verdict.finding));
+        ui.label(widgets::verdict_text(ui, &case.analysis().verdict));
         let murmurs = case
             .findings
             .review

@@ -85,22 +85,20 @@ pub fn chest_diagram(ui: &mut Ui, size: egui::Vec2, markers: &[chest::Marker]) -
 fn row(app: &App, take: &Take, height: f32, ui: &mut Ui, out: &mut Actions) {
     let (analysis, review) = (&take.findings.analysis, &take.findings.review);
     ui.horizontal_top(|ui| {
-        ui.allocate_ui_with_layout(vec2(210.0, height), egui::Layout::top_down(egui::Align::Min), |ui| {
-            ui.set_width(210.0);
+        ui.allocate_ui_with_layout(vec2(236.0, height), egui::Layout::top_down(egui::Align::Min), |ui| {
+            ui.set_width(236.0);
             ui.spacing_mut().item_spacing.y = 1.0;
             let name = format!("{}: {}", take.site.map_or("No site", Site::title), files::name_of(&take.path));
             let button = egui::Button::new(name).selected(app.chosen.as_ref() == Some(&take.path)).truncate();
             out.extend(ui.add(button).clicked().then(|| Action::Choose(take.path.clone())));
-            ui.horizontal(|ui| {
-                ui.label(widgets::finding_text(ui, take.finding()));
-                ui.weak(analysis.verdict.percent());
-            });
+            ui.label(widgets::verdict_text(ui, &analysis.verdict))
+                .on_hover_text(analysis.verdict.title_with_percents());
             let rate = analysis.heart_rate_bpm.map(|bpm| format!("{bpm:.0} bpm, ")).unwrap_or_default();
             widgets::hint(ui, format!("{rate}signal: {}", review.measurements.quality()));
             review.murmurs.iter().for_each(|murmur| _ = ui.small(crate::text::capitalised(&murmur.brief())));
-            take.decision
-                .into_iter()
-                .for_each(|finding| _ = ui.small(format!("Your decision: {}", finding.title().to_lowercase())));
+            take.decision.into_iter().for_each(|finding| {
+                _ = ui.small(format!("Your decision: {}", analysis.verdict.name_of_decision(finding).to_lowercase()))
+            });
         });
         figure::show(ui, "Envelope of the typical beat", vec2(ui.available_width() - 8.0, height), |drawing, area| {
             beat::envelope(drawing, area, &take.findings, None)

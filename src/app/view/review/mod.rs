@@ -160,14 +160,11 @@ pub fn live(app: &App, ui: &mut Ui, out: &mut Actions) {
         }
         findings::spectrum_panel(ui, |ui| findings::spectrum(app, ui, out, &frame.signals, Err(view), None, None));
         widgets::scrolling(ui, "live reasons", |ui| {
-            let Some((analysis, explanation)) = judged else {
-                ui.weak(if app.settings.blind { findings::BLIND } else { "Listening…" });
+            if app.settings.blind {
+                ui.weak(findings::BLIND);
                 return None;
-            };
-            findings::headline(app, ui, analysis, None);
-            ui.separator();
-            ui.label(widgets::strong(format!("Why, over the last {:.0} s", analysis.duration_s)));
-            findings::reasons(ui, explanation.as_ref()?).map(|feature| timeline::Highlight { feature, time: view })
+            }
+            findings::of_live(app, judged, ui, out).map(|feature| timeline::Highlight { feature, time: view })
         })
     });
     centre(ui, |ui| {
@@ -190,7 +187,7 @@ pub fn live(app: &App, ui: &mut Ui, out: &mut Actions) {
         ui.label(RichText::new(frame.meter.advice().unwrap_or(" ")).color(ui.visuals().warn_fg_color));
         let scene = Scene {
             offset_s: frame.offset_s,
-            analysis: judged.map(|(analysis, _)| analysis),
+            analysis: judged.map(|judged| &judged.analysis),
             highlight,
             ..Scene::new(&frame.signals, view)
         };

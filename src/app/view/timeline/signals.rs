@@ -3,11 +3,11 @@
 use eframe::egui::{self, Align2, Sense, Ui, UiBuilder, pos2, vec2};
 use egui_plot::{PlotBounds, PlotUi};
 
-use super::{Canvas, ReadOut, Row, Scene};
+use super::{Canvas, ReadOut, Row, Scene, small};
 use crate::{
     app::{App, theme, view::plots},
     dsp::pyramid::Pyramid,
-    heart::{Span, review::listening::RATE},
+    heart::{Sign, Span, review::listening::RATE, verdict::Certainty},
     labels::document::Kind,
     report::{
         case::{ENVELOPE_RATE, columns},
@@ -98,25 +98,28 @@ pub(super) fn waveform<'a>(
         Align2::LEFT_BOTTOM,
         format!("Waveform, {} (full scale = 1)", signals.listening.filter.name().to_lowercase()),
     );
+    let mut last_name = egui::Rect::NOTHING;
     for event in scene
         .analysis
         .into_iter()
         .flat_map(|analysis| &analysis.events)
-        .filter(|event| canvas.view.contains(event.time.centre()))
+        .filter(|event| !event.is_drawn_out() && canvas.view.contains(event.time.centre()))
         .take(100)
     {
-        let (rect, colour) = (canvas.during(event.time), palette.finding(event.kind.finding()));
+        let (rect, colour) = (canvas.during(event.time), palette.event(event));
         let bottom = if rect.center().x < title.right() + 16.0 { title.top() } else { rect.bottom() - 1.0 };
         let outline = rect.with_min_y(rect.top() + 17.0).with_max_y(bottom - 16.0);
         canvas.painter.rect_stroke(outline, 3.0, (1.3, colour), egui::StrokeKind::Middle);
         if spans.len() < 90 && !spans.is_empty() {
-            canvas.painter.text(
-                pos2(rect.center().x, bottom),
-                Align2::CENTER_BOTTOM,
-                event.kind.short_name(),
-                theme::bold(11.0),
-                colour.into(),
-            );
+            let name = canvas.painter.layout_no_wrap(event.short_name(), theme::bold(11.0), colour.into());
+            let mut place = Align2::CENTER_BOTTOM.anchor_size(pos2(rect.center().x, bottom), name.size());
+            // Two forests may hear the same sound.
+            if place.expand2(vec2(2.0, -2.0)).intersects(last_name) {
+                place = place.translate(vec2(0.0, last_name.top() - place.bottom() + 2.0));
+            }
+            canvas.painter.rect_filled(place.shrink2(vec2(-1.0, 1.0)), 2.0, palette.paper.faded(0.7));
+            canvas.painter.galley(place.min, name, colour.into());
+            last_name = place;
         }
     }
     if let Some((_, mark)) = app.picked_mark().filter(|_| scene.marks.is_some()) {
@@ -136,6 +139,43 @@ pub(super) fn envelope<'a>(ui: &mut Ui, canvas: &'a Canvas, scene: &'a Scene, sp
     plot(ui, canvas, format!("{:?} {}", Row::Envelope, scene.side), range, move |plot| {
         plot.line(plots::line(points).color(ink.faded(0.9)).width(1.1).fill(0.0).fill_alpha(0.1))
     });
-    canvas.tag(canvas.rect.left_top() + vec2(2.0, 2.0), Align2::LEFT_TOP, "Envelope".into());
+    mark_drawn_out_events(canvas, scene);
+    canvas.tag(canvas.rect.left_bottom() + vec2(2.0, -2.0), Align2::LEFT_BOTTOM, "Envelope".into());
     value_under(canvas, &scene.signals.envelope, ENVELOPE_RATE)
+}
+
+/// A bracket over each murmur, and above those over each stretch of irregular rhythm.
+fn mark_drawn_out_events(canvas: &Canvas, scene: &Scene) {
+    const LANE: f32 = 19.0;
+    const MURMURS: [Sign; 2] = [Sign::SystolicMurmur, Sign::DiastolicMurmur];
+    /// More brackets than this would merge into a line; the strip of segments shows the same.
+    const MOST: usize = 150;
+    let events = scene.analysis.map_or(&[][..], |analysis| &analysis.events);
+    let in_view = events.iter().filter(|event| event.is_drawn_out() && event.time.overlaps(canvas.view));
+    let in_view: Vec<_> = in_view.take(MOST + 1).collect();
+    if in_view.len() > MOST {
+        return;
+    }
+    let has_upper_lane = in_view.iter().any(|event| event.sign.murmur_phase().is_none());
+    // A name may reach into the phases beside its own, unless those have murmurs too.
+    let has_both = MURMURS.iter().all(|&sign| in_view.iter().any(|event| event.sign == sign));
+    for event in in_view {
+        let is_lower = has_upper_lane && event.sign.murmur_phase().is_some();
+        let top = canvas.rect.top() + 3.0 + if is_lower { LANE } else { 0.0 };
+        let shown = event.time.within(canvas.view.widened(0.1)).unwrap_or(event.time);
+        let rect = canvas.during(shown).with_min_y(top).with_max_y(top + 4.0);
+        let colour = canvas.palette.event(event);
+        let bracket = vec![rect.left_bottom(), rect.left_top(), rect.right_top(), rect.right_bottom()];
+        match event.certainty {
+            Certainty::Clear => canvas.painter.add(egui::Shape::line(bracket, (1.5, colour))),
+            Certainty::Possible => canvas.painter.add(egui::Shape::dashed_line(&bracket, (1.5, colour), 3.0, 3.0)),
+        };
+        let names = event.names();
+        canvas.caption(
+            rect.expand2(vec2(if has_both { 5.0 } else { rect.width().min(16.0) }, 0.0)).with_max_y(top + LANE - 2.0),
+            &names.each_ref().map(String::as_str),
+            small(),
+            colour,
+        );
+    }
 }

@@ -5,17 +5,21 @@ use eframe::egui::{self, Align2, Rect, StrokeKind, pos2, vec2};
 use super::{Canvas, ReadOut, Scene, small};
 use crate::{
     app::{App, theme, view::figure},
-    heart::{Finding, Interval, review::listening::RATE},
+    heart::{
+        Finding, Interval,
+        review::listening::RATE,
+        verdict::{Heard, Verdict},
+    },
     labels::document::{Mark, Origin},
     report::{case::columns, palette},
 };
 
-fn finding_runs(canvas: &Canvas, scene: &Scene, mut paint: impl FnMut(Rect, Finding)) {
+fn finding_runs(canvas: &Canvas, scene: &Scene, mut paint: impl FnMut(Rect, &Verdict)) {
     let segments = scene
         .analysis
         .map_or(&[][..], |analysis| &analysis.segments[canvas.view.select(&analysis.segments, |segment| segment.time)]);
-    for run in segments.chunk_by(|a, b| a.verdict.finding == b.verdict.finding) {
-        paint(canvas.during(Interval::new(run[0].time.start_s, run[run.len() - 1].time.end_s)), run[0].verdict.finding);
+    for run in segments.chunk_by(|a, b| a.verdict.says_the_same_as(&b.verdict)) {
+        paint(canvas.during(Interval::new(run[0].time.start_s, run[run.len() - 1].time.end_s)), &run[0].verdict);
     }
 }
 
@@ -27,8 +31,9 @@ pub(super) fn overview<'a>(canvas: &Canvas, scene: &Scene) -> ReadOut<'a> {
     let outline = columns(&signals.waveform, RATE, canvas.view, rect.width() as usize)
         .map(|(time_s, [low, high])| [y_of(high) - 0.4, y_of(low) + 0.4].map(|y| pos2(canvas.x_of(time_s), y)));
     canvas.painter.add(figure::ribbon(outline, palette.faint.faded(0.8).into()));
-    finding_runs(canvas, scene, |run, finding| {
-        _ = canvas.painter.rect_filled(run.with_min_y(rect.bottom() - 4.0), 0.0, palette.finding(finding))
+    finding_runs(canvas, scene, |run, verdict| {
+        let colour = palette.finding(verdict.finding).faded(palette::tint(verdict));
+        canvas.painter.rect_filled(run.with_min_y(rect.bottom() - 4.0), 0.0, colour);
     });
     let view = canvas.during(scene.view);
     canvas.painter.rect(
@@ -46,16 +51,21 @@ pub(super) fn overview<'a>(canvas: &Canvas, scene: &Scene) -> ReadOut<'a> {
     None
 }
 
-pub(super) fn segments<'a>(canvas: &Canvas, scene: &Scene) -> ReadOut<'a> {
-    let (palette, segments) = (canvas.palette, &scene.analysis?.segments);
-    canvas.left_label(canvas.rect.center().y, "Finding");
+pub(super) fn segments<'a>(canvas: &'a Canvas, scene: &'a Scene) -> ReadOut<'a> {
+    canvas.left_label(canvas.rect.center().y, "Heard");
+    let (palette, analysis) = (canvas.palette, scene.analysis?);
+    let segments = &analysis.segments;
+    let read_out: ReadOut = Some(Box::new(move |at| {
+        let index = analysis.segment_at(canvas.time_at(at.x));
+        index.map(|index| segments[index].verdict.title_with_percents()).unwrap_or_default()
+    }));
     let in_view = canvas.view.select(segments, |segment| segment.time);
     if in_view.len() as f32 * 12.0 > canvas.rect.width() {
-        finding_runs(canvas, scene, |run, finding| {
-            canvas.painter.rect_filled(run, 0.0, palette.finding(finding).faded(0.3));
-            canvas.caption(run, &[finding.title(), palette::symbol(finding)], small(), palette.ink);
+        finding_runs(canvas, scene, |run, verdict| {
+            canvas.painter.rect_filled(run, 0.0, palette.finding(verdict.finding).faded(0.3 * palette::tint(verdict)));
+            name_verdict(canvas, run, verdict);
         });
-        return None;
+        return read_out;
     }
     for index in in_view {
         let (verdict, rect) = (&segments[index].verdict, canvas.during(segments[index].time).shrink2(vec2(1.0, 0.0)));
@@ -65,19 +75,26 @@ pub(super) fn segments<'a>(canvas: &Canvas, scene: &Scene) -> ReadOut<'a> {
         canvas.painter.rect(
             rect,
             3.0,
-            colour.faded(if is_explained { 0.42 } else { 0.24 }),
+            colour.faded(palette::tint(verdict) * if is_explained { 0.42 } else { 0.24 }),
             (if is_explained { 2.0 } else { 0.0 }, colour),
             StrokeKind::Inside,
         );
-        let named = format!("{} {}", palette::symbol(finding), finding.short_title());
-        canvas.caption(
-            rect,
-            &[&format!("{named}  {}", verdict.percent()), &named, palette::symbol(finding)],
-            small(),
-            palette.ink,
-        );
+        name_verdict(canvas, rect, verdict);
     }
-    None
+    read_out
+}
+
+/// As much of the list as fits.
+fn name_verdict(canvas: &Canvas, rect: Rect, verdict: &Verdict) {
+    let symbol = palette::verdict_symbol(verdict);
+    let titles = [verdict.title(), verdict.short_title(), verdict.brief_title(Heard::short_name)];
+    let [full, short, brief] = titles.map(|title| format!("{symbol} {title}"));
+    canvas.caption(
+        rect,
+        &[&full, &short, &brief, &palette::list_symbols(verdict), symbol],
+        small(),
+        canvas.palette.ink,
+    );
 }
 
 /// A pinned mark is solid, and one that nobody has checked is only outlined.

@@ -1,0 +1,170 @@
+//! The list of what was heard, with what qualifies it.
+
+use eframe::egui::{Button, Label, ProgressBar, RichText, Ui};
+
+use crate::{
+    app::{App, state::live::Judged, theme, view::widgets},
+    heart::{
+        Finding, Sign,
+        analysis::Analysis,
+        live::{BEATS_WANTED, Progress},
+        verdict::{Certainty, Heard, Verdict},
+    },
+    report::{case::Findings, palette},
+    text,
+};
+
+const LARGE: f32 = 19.0;
+const MEDIUM: f32 = 15.0;
+
+/// Whether entries of the list can be clicked to see their reasons.
+#[derive(Clone, Copy)]
+pub enum Choice {
+    None,
+    /// They can, and this one's are shown.
+    Of(Option<Sign>),
+}
+
+impl Choice {
+    /// There is a choice where there is more than one explanation.
+    pub fn within(verdict: &Verdict, shown: Option<&Heard>) -> Self {
+        if verdict.heard.len() > usize::from(verdict.has_alarm()) {
+            Self::Of(shown.map(|heard| heard.sign))
+        } else {
+            Self::None
+        }
+    }
+}
+
+/// Gives the entry that was clicked.
+fn list(app: &App, ui: &mut Ui, verdict: &Verdict, choice: Choice) -> Option<Sign> {
+    if !verdict.has_alarm() {
+        plain_finding(app, ui, verdict);
+    }
+    let mut clicked = None;
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.y = 1.0;
+        ui.spacing_mut().button_padding.x = 2.0;
+        for (index, heard) in verdict.heard.iter().enumerate() {
+            let size = if index == 0 && heard.sign.is_alarm() { LARGE } else { MEDIUM };
+            if entry(app, ui, heard, size, choice) {
+                clicked = Some(heard.sign);
+            }
+        }
+    });
+    clicked
+}
+
+fn model_note(app: &App) -> String {
+    format!("Model {}, {} operating point.", app.model.version(), app.settings.operating_point.id())
+}
+
+/// Normal, or why nothing is said.
+fn plain_finding(app: &App, ui: &mut Ui, verdict: &Verdict) {
+    let colour = widgets::finding_colour(ui, verdict.finding);
+    let percent = |ui: &mut Ui| {
+        if !verdict.is_withheld() {
+            let tip = format!("The model's probability for this.\n\n{}", model_note(app));
+            ui.label(RichText::new(verdict.percent()).size(MEDIUM).color(colour)).on_hover_text(tip);
+        }
+    };
+    let title = format!("{} {}", palette::symbol(verdict.finding), verdict.plain_title());
+    widgets::spread(ui, percent, |ui| {
+        ui.label(RichText::new(title).font(theme::bold(LARGE)).color(colour));
+    });
+}
+
+/// Returns whether it was clicked.
+fn entry(app: &App, ui: &mut Ui, heard: &Heard, size: f32, choice: Choice) -> bool {
+    let colour = widgets::finding_colour(ui, heard.sign.finding());
+    let limits = app.model.stages.get(heard.stage).map_or_else(String::new, |stage| {
+        let [possible, clear] = [stage.threshold(app.settings.operating_point), stage.clear_from];
+        format!("It is listed from {} and clear from {}.", text::percent(possible), text::percent(clear.max(possible)))
+    });
+    let tip = format!("{}\n\n{} {limits}\n\n{}", heard.sign.meaning(), heard.certainty.meaning(), model_note(app));
+    let name = format!("{} {}", palette::sign_symbol(heard), text::capitalised(&heard.name()));
+    let name = match heard.certainty {
+        Certainty::Clear => RichText::new(name).font(theme::bold(size)),
+        Certainty::Possible => RichText::new(name).size(MEDIUM),
+    };
+    let percent = |ui: &mut Ui| {
+        ui.label(RichText::new(text::percent(heard.probability)).size(MEDIUM).color(colour)).on_hover_text(&tip);
+    };
+    let mut is_clicked = false;
+    widgets::spread(ui, percent, |ui| {
+        let response = match choice {
+            Choice::Of(shown) => {
+                // The usual blue of a selection would fight the finding's own colour.
+                ui.visuals_mut().selection.bg_fill = colour.gamma_multiply(0.14);
+                ui.add(Button::selectable(shown == Some(heard.sign), name.color(colour)).wrap())
+            }
+            Choice::None => ui.add(Label::new(name.color(colour)).wrap()),
+        };
+        is_clicked = response.on_hover_text(&tip).clicked();
+    });
+    is_clicked
+}
+
+fn qualifiers(app: &App, ui: &mut Ui, analysis: &Analysis, quality: Option<String>) {
+    let verdict = &analysis.verdict;
+    let rate = analysis.heart_rate_bpm.map(|bpm| format!("{bpm:.0} bpm"));
+    let facts: Vec<String> = rate.into_iter().chain(quality.map(|quality| format!("signal: {quality}"))).collect();
+    ui.weak(facts.join("  ·  "));
+    if verdict.finding == Finding::Normal {
+        widgets::hint(ui, app.model.listened_for(verdict));
+    }
+    if verdict.is_doubtful() {
+        widgets::hint(ui, "Not sure: listen again. A miss costs more than a second listen, so doubt is shown.");
+    }
+    if app.model.listens_for().contains(&Sign::Abnormal) {
+        widgets::warning(
+            ui,
+            "In this model's training data the labels go with the sensor. Do not trust it on another stethoscope.",
+        );
+    }
+    for warning in &analysis.warnings {
+        widgets::warning(ui, warning);
+    }
+}
+
+pub fn headline(app: &App, ui: &mut Ui, analysis: &Analysis) {
+    list(app, ui, &analysis.verdict, Choice::None);
+    qualifiers(app, ui, analysis, None);
+}
+
+/// For an open recording. Gives the entry that was clicked.
+pub fn headline_of(app: &App, ui: &mut Ui, findings: &Findings, choice: Choice) -> Option<Sign> {
+    let measurements = &findings.review.measurements;
+    let clicked = list(app, ui, &findings.analysis.verdict, choice);
+    qualifiers(app, ui, &findings.analysis, Some(measurements.quality()));
+    for problem in &measurements.problems {
+        widgets::warning(ui, problem.advice());
+    }
+    if findings.follows_corrections {
+        widgets::hint(ui, "The findings follow the corrected marks.");
+    }
+    clicked
+}
+
+/// For the live input: the findings once there are enough beats, and until then how many there are.
+/// Gives the entry that was clicked.
+pub fn live_headline(app: &App, ui: &mut Ui, judged: Option<&Judged>, choice: Choice) -> Option<Sign> {
+    let clear_beats = match judged.map(|judged| (judged.progress, &judged.analysis)) {
+        Some((Progress::Ready, analysis)) => {
+            let clicked = list(app, ui, &analysis.verdict, choice);
+            qualifiers(app, ui, analysis, None);
+            return clicked;
+        }
+        Some((Progress::Counting { clear_beats }, _)) => clear_beats,
+        Some((Progress::NoHeartbeat, _)) | None => 0,
+    };
+    ui.label(RichText::new("Listening…").font(theme::bold(LARGE)).weak());
+    ui.add(ProgressBar::new(clear_beats as f32 / BEATS_WANTED as f32).desired_height(6.0));
+    let rate = judged.and_then(|judged| judged.analysis.heart_rate_bpm).filter(|_| clear_beats >= 3);
+    let rate = rate.map(|bpm| format!("{bpm:.0} bpm  ·  ")).unwrap_or_default();
+    ui.weak(format!("{rate}{clear_beats} of {BEATS_WANTED} clear beats"));
+    if judged.is_some_and(|judged| judged.progress == Progress::NoHeartbeat) {
+        widgets::warning(ui, "No clear heartbeat yet. Check the input, and hold the chest piece still on bare skin.");
+    }
+    None
+}
