@@ -133,7 +133,7 @@ fn plain(&Subject { path, analysis, model, .. }: &Subject, explain: bool) -> Str
         format!("{}: {}{rate}, {:.1} s\n", path.display(), verdict.title_with_percents(), analysis.duration_s);
     let mut line = |line: std::fmt::Arguments| writeln!(text, "  {line}").expect("a string takes any write");
     if verdict.finding == Finding::Normal {
-        line(format_args!("{}", model.listened_for()));
+        line(format_args!("{}", model.listened_for(verdict)));
     }
     for warning in &analysis.warnings {
         line(format_args!("Warning: {warning}"));

@@ -1,7 +1,7 @@
 //! From samples to findings, for each segment and for the whole recording.
 
 use super::{
-    Finding, Interval, RATE, Sign, Span,
+    Finding, Interval, RATE, Sign, Span, State,
     bands::Band,
     beats::{self, Beat, DIASTOLE_SLOT, SYSTOLE_SLOT},
     events::{self, Event},
@@ -18,8 +18,6 @@ use crate::{dsp::stats, text};
 
 /// Below this a finding rests on very few beats.
 pub const SHORT_S: f64 = 5.0;
-/// With fewer clear beats than this, a murmur cannot be ruled out.
-const LEAST_BEATS: usize = 3;
 /// Below this the segmenter is guessing at a beat.
 const LEAST_CLARITY: f32 = 0.25;
 /// A segment with states in less than this share of it would be judged by its neighbours alone.
@@ -49,6 +47,7 @@ pub struct Analysis {
     pub events: Vec<Event>,
     /// For each stage, how much each segment counted.
     pub weights: Vec<Vec<f32>>,
+    pub lacks_murmur_band: bool,
     pub warnings: Vec<String>,
 }
 
@@ -80,6 +79,7 @@ impl Analysis {
             segments: Vec::new(),
             events: Vec::new(),
             weights: Vec::new(),
+            lacks_murmur_band: false,
             warnings: Vec::new(),
         }
     }
@@ -97,10 +97,10 @@ impl Analysis {
         let mut analysis = Self { states, beats, segments, ..Self::empty(samples, model) };
         analysis.judge_whole(model, point);
         analysis.drop_unheard_beats(trace);
-        analysis.withhold_normal();
+        analysis.withhold_normal(model);
         analysis.name_signs(trace, model);
         analysis.events = events::find(trace, &analysis.beats, &analysis.segments);
-        analysis.warnings = analysis.caveats(trace.time.length(), model, point);
+        analysis.warnings = analysis.caveats(trace.time.length());
         analysis
     }
 
@@ -124,11 +124,30 @@ impl Analysis {
             self.weights.push(of_segments);
         }
         self.verdict = Verdict::of(model, &pooled_scores, point);
+        if let Some(band) = model.stage_for(Question::BandMissing).filter(|_| !self.verdict.is_unclear()) {
+            self.lacks_murmur_band = self.verdict.refusal == Some(Refusal::BandMissing)
+                || self.verdict.answers[band] >= model.stages[band].threshold(point);
+        }
+    }
+
+    /// Whether a murmur can be ruled out. Two whole beats and part of a third show one about as often as more do, if
+    /// their marks are sure. Where S1 and S2 may have changed places, so few can average a murmur away.
+    fn has_enough_beats(&self) -> bool {
+        const ALWAYS_ENOUGH: usize = 5;
+        const SURE: f32 = 0.8;
+        if self.clear_beat_count() >= ALWAYS_ENOUGH {
+            return true;
+        }
+        let s1_count = self.states.iter().filter(|span| span.state == State::S1).count();
+        self.beats.len() >= 2
+            && s1_count >= 3
+            && self.beats.iter().all(|beat| beat.clarity() >= SURE)
+            && self.segments.iter().all(|segment| !segment.verdict.is_unclear())
     }
 
     /// Where a murmur could not have been heard, no part of the recording is called normal.
-    fn withhold_normal(&mut self) {
-        if self.clear_beat_count() < LEAST_BEATS {
+    fn withhold_normal(&mut self, model: &Model) {
+        if model.withholds_normal() && !self.has_enough_beats() {
             self.verdict.withhold_normal(Refusal::FewBeats, None);
         }
         if let Some(refusal) = self.verdict.refusal.filter(|refusal| !refusal.doubts_the_beats()) {
@@ -163,9 +182,9 @@ impl Analysis {
         self.heart_rate_bpm = beats::heart_rate_bpm(&self.beats);
     }
 
-    fn caveats(&self, sound_s: f64, model: &Model, point: OperatingPoint) -> Vec<String> {
+    fn caveats(&self, sound_s: f64) -> Vec<String> {
         const BAND_MISSING: &str = "The murmur band is missing: the recorder or a filter has cut the sound above \
-                                    about 150 Hz, so a murmur cannot be ruled out. Record with a wider filter.";
+                                    about 150 Hz, so a murmur cannot be ruled out.";
         match self.verdict.refusal {
             Some(Refusal::NoHeartbeat) if self.beats.is_empty() => return vec!["No heartbeat was found.".into()],
             Some(Refusal::NoHeartbeat | Refusal::PoorSignal) => {
@@ -174,15 +193,12 @@ impl Analysis {
             Some(Refusal::BandMissing) => return vec![BAND_MISSING.into()],
             Some(Refusal::FewBeats) => {
                 let count = self.clear_beat_count();
-                return vec![format!(
-                    "Too few clear beats to rule a murmur out: {count} in {sound_s:.1} s. Record for 10 s or more."
-                )];
+                return vec![format!("Too few clear beats to rule a murmur out: {count} in {sound_s:.1} s.")];
             }
             None => {}
         }
         let mut warnings = Vec::new();
-        let band_stage = model.stage_for(Question::BandMissing);
-        if band_stage.is_some_and(|stage| self.verdict.answers[stage] >= model.stages[stage].threshold(point)) {
+        if self.lacks_murmur_band {
             warnings.push(BAND_MISSING.into());
         }
         if sound_s < SHORT_S {

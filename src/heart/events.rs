@@ -7,6 +7,7 @@ use super::{
     features::NEARBY_S,
     peaks::{self, Place, Sighting},
     trace::Trace,
+    verdict::Certainty,
 };
 
 /// Half the width of the mark on a short sound.
@@ -19,9 +20,21 @@ const LEAST_SHARE: f32 = 0.3;
 pub struct Event {
     pub time: Interval,
     pub sign: Sign,
+    pub certainty: Certainty,
 }
 
 impl Event {
+    pub fn short_name(&self) -> String {
+        format!("{}{}", self.sign.short_name(), self.certainty.mark())
+    }
+
+    /// What its mark can be called, from the longest name to the shortest.
+    pub fn names(&self) -> [String; 3] {
+        let short = self.sign.short_name();
+        let first_word = short.split(' ').next().unwrap_or(short);
+        [self.sign.name(), short, first_word].map(|name| format!("{name}{}", self.certainty.mark()))
+    }
+
     /// Whether it lasts through a phase or more. Otherwise it is one sound or one beat.
     pub fn is_drawn_out(&self) -> bool {
         match self.sign {
@@ -57,13 +70,14 @@ pub fn find(trace: &Trace, beats: &[Beat], segments: &[Segment]) -> Vec<Event> {
     for segment in segments {
         for heard in &segment.verdict.heard {
             let times = times_of(heard.sign, trace, beats, segment);
-            events.extend(times.into_iter().map(|time| Event { time, sign: heard.sign }));
+            events.extend(times.into_iter().map(|time| Event { time, sign: heard.sign, certainty: heard.certainty }));
         }
     }
     events.sort_by(|a, b| a.sign.cmp(&b.sign).then(a.time.start_s.total_cmp(&b.time.start_s)));
     events.dedup_by(|later, kept| {
         let joins = later.sign == kept.sign && later.time.start_s <= kept.time.end_s + 1e-6;
         if joins {
+            kept.certainty = kept.certainty.min(later.certainty);
             kept.time.end_s = kept.time.end_s.max(later.time.end_s);
         }
         joins

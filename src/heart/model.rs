@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Sign, features::Feature, question::Question};
+use super::{Sign, features::Feature, question::Question, verdict::Verdict};
 use crate::{dsp::stats, forest::Forest, net::Network};
 
 /// The trade between missed murmurs and false alarms.
@@ -107,6 +107,11 @@ impl Model {
         self.stages.iter().position(|stage| stage.question == question)
     }
 
+    /// Whether it declines to call a sound normal that could hide a murmur. Models of format 1 keep their findings.
+    pub fn withholds_normal(&self) -> bool {
+        self.stage_for(Question::BandMissing).is_some()
+    }
+
     /// Every sign that this model can report.
     pub fn listens_for(&self) -> Vec<Sign> {
         let mut signs: Vec<Sign> = self.stages.iter().flat_map(|stage| stage.question.signs()).collect();
@@ -115,9 +120,11 @@ impl Model {
         signs
     }
 
-    /// What a finding of normal covers, as a sentence.
-    pub fn listened_for(&self) -> String {
-        let names: Vec<&str> = self.listens_for().into_iter().map(Sign::name).collect();
-        format!("Nothing unusual was heard. Listened for: {}.", names.join(", "))
+    /// What a finding of normal covers, as a sentence. A normal heart may still have a sign that is no alarm.
+    pub fn listened_for(&self, verdict: &Verdict) -> String {
+        let is_unheard = |sign: &Sign| verdict.heard.iter().all(|heard| heard.sign != *sign);
+        let names: Vec<&str> = self.listens_for().into_iter().filter(is_unheard).map(Sign::name).collect();
+        let nothing = if verdict.heard.is_empty() { "Nothing unusual" } else { "Nothing else" };
+        format!("{nothing} was heard. Listened for: {}.", names.join(", "))
     }
 }

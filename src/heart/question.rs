@@ -39,8 +39,6 @@ pub enum Meaning {
 }
 
 impl Question {
-    pub const ALL: &[Self] = Self::VARIANTS;
-
     pub fn about(sign: Sign) -> Self {
         match sign {
             Sign::SystolicMurmur => Self::SystolicMurmur,

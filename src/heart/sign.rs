@@ -62,17 +62,12 @@ impl Sign {
             Self::DiastolicMurmur => "dia. murmur",
             Self::Abnormal => "abnormal",
             Self::IrregularRhythm => "irregular",
-            Self::PrematureBeats => "early beat",
+            Self::PrematureBeats => "premature",
             Self::S3 => "S3",
             Self::S4 => "S4",
             Self::Click => "click",
             Self::SplitS2 => "split",
         }
-    }
-
-    /// For a mark, whose place in the beat tells the rest.
-    pub fn briefest_name(self) -> &'static str {
-        if self.murmur_phase().is_some() { "murmur" } else { self.short_name() }
     }
 
     /// What the term means, for someone who has not met it.

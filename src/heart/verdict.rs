@@ -24,6 +24,14 @@ impl Certainty {
         }
     }
 
+    /// What follows a short name.
+    pub fn mark(self) -> &'static str {
+        match self {
+            Self::Clear => "",
+            Self::Possible => "?",
+        }
+    }
+
     /// What the word means, for someone who has not met it.
     pub fn meaning(self) -> &'static str {
         match self {
@@ -58,9 +66,9 @@ impl Heard {
         format!("{}{gap}", self.sign.name())
     }
 
-    /// For where there is little room. A question mark stands for "possible".
+    /// For where there is little room.
     pub fn short_name(&self) -> String {
-        format!("{}{}", self.sign.short_name(), if self.certainty == Certainty::Possible { "?" } else { "" })
+        format!("{}{}", self.sign.short_name(), self.certainty.mark())
     }
 }
 
@@ -203,6 +211,9 @@ impl Verdict {
         self.heard.sort_by_key(|heard| (!heard.sign.is_alarm(), heard.certainty, heard.sign));
         if let Some(&first) = self.heard.first().filter(|first| first.sign.is_alarm()) {
             self.finding = first.sign.finding();
+            self.stage = Some(first.stage);
+        }
+        if let Some(&first) = self.heard.first().filter(|_| model.rule != Rule::List) {
             // Of two signs with one finding, the surer one explains it.
             let peers = self
                 .heard
@@ -302,18 +313,26 @@ impl Verdict {
         text::capitalised(&names.join(", "))
     }
 
-    /// The first entry of the list alone, and how many follow: "Systolic murmur +1".
+    /// The first entry of the list alone, with dots if more follow. A count would read as a murmur's grade.
     pub fn brief_title(&self, name: fn(&Heard) -> String) -> String {
         let Some(first) = self.heard.first().filter(|first| first.sign.is_alarm()) else {
             return self.plain_title().into();
         };
-        let more = if self.heard.len() > 1 { format!(" +{}", self.heard.len() - 1) } else { String::new() };
-        text::capitalised(&name(first)) + &more
+        text::capitalised(&name(first)) + if self.heard.len() > 1 { ", …" } else { "" }
     }
 
     /// The entry that the explanation of the finding is about.
     pub fn deciding(&self) -> Option<&Heard> {
         self.heard.iter().find(|heard| Some(heard.stage) == self.stage)
+    }
+
+    /// A reviewer's `decision` in words. The class alone would say "extrasystole" of any rhythm.
+    pub fn name_of_decision(&self, decision: Finding) -> &'static str {
+        if decision == self.finding && (self.has_alarm() || self.is_withheld()) {
+            "Agrees"
+        } else {
+            decision.short_title()
+        }
     }
 
     /// Whether the finding rests on possible signs alone.
@@ -361,7 +380,8 @@ mod tests {
     #[test]
     fn the_finding_is_that_of_the_gravest_clear_sign_or_else_the_gravest_possible_one() {
         use Question::*;
-        let cases: [(&[(Question, f32)], Finding, &str); 9] = [
+        type Yeses<'a> = &'a [(Question, f32)];
+        let cases: [(Yeses, Finding, &str); 9] = [
             (&[], Finding::Normal, "Normal"),
             (&[(SplitS2, 0.9)], Finding::Normal, "Normal, split S2"),
             (&[(SystolicMurmur, 0.25), (S4, 0.93)], Finding::ExtraSound, "S4, possible systolic murmur"),

@@ -7,7 +7,7 @@ use crate::{
 
 /// Hearts and artifacts lie so far apart in training that the cheapest threshold hugs the hearts,
 /// and would turn away those of an unfamiliar stethoscope.
-const LEAST_ARTIFACT: f32 = 0.55;
+const LEAST_ARTIFACT: f32 = 0.25;
 
 #[derive(Clone, Copy)]
 pub struct Scored {

@@ -63,7 +63,7 @@ impl Plan {
                 groups: &[Quality, Timing, Sounds, Spectrum, Waveform],
                 trees: 80,
                 breadth: 1.0,
-                miss_costs: [0.2; 3],
+                miss_costs: [0.5; 3],
                 ..RARE
             },
             Question::PoorSignal => Self {
@@ -99,7 +99,7 @@ impl Plan {
             Question::SplitS2 => Self {
                 groups: &[Peak(Place::Split), Peak(Place::Snap), MovingSplit],
                 trees: 32,
-                miss_costs: [0.5, 0.3, 0.1],
+                miss_costs: [0.4, 0.22, 0.1],
                 prevalence: 0.1,
                 ..RARE
             },
@@ -108,5 +108,20 @@ impl Plan {
 
     pub fn features(&self) -> Vec<&'static Feature> {
         features::in_groups(self.groups)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::heart::Sign;
+
+    #[test]
+    fn training_asks_about_every_sign() {
+        for &sign in Sign::ALL {
+            let question = Question::about(sign);
+            assert!(SPECIFIC.contains(&question) || GENERAL.contains(&question), "{sign:?}");
+            assert_eq!(question.signs(), [sign]);
+        }
     }
 }

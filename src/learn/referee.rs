@@ -166,7 +166,7 @@ fn named_findings(outcomes: &[&Outcome]) -> Figures {
     let mut figures = Figures::new();
     let mut share = |name: &str, values: Vec<bool>| {
         if !values.is_empty() {
-            figures.push((name.into(), metrics::share(values.into_iter())));
+            figures.push((name.into(), metrics::share(values)));
         }
     };
     let has_clear_murmur = |outcome: &&Outcome| outcome.has_clear(|sign| sign.finding() == Finding::Murmur);

@@ -155,7 +155,7 @@ impl Source {
         Findings {
             explanation,
             of_heard,
-            listened_for: model.listened_for(),
+            listened_for: model.listened_for(&analysis.verdict),
             review: Review::of(recording, &analysis),
             typical_beat: TypicalBeat::of(samples, &analysis),
             phase_densities: [State::Systole, State::Diastole]

@@ -166,7 +166,7 @@ pub fn line(&Subject { path, channel, analysis, model, point }: &Subject, explai
         clear_beats: analysis.clear_beat_count(),
         warnings: &analysis.warnings,
         explanation: explanations.whole.map(Reasons::from),
-        events: analysis.events.iter().map(|event| json!({"start_s": time(event.time).start_s, "end_s": time(event.time).end_s, "event": event.id()})).collect(),
+        events: analysis.events.iter().map(|event| json!({"start_s": time(event.time).start_s, "end_s": time(event.time).end_s, "event": event.id(), "certainty": event.certainty.id()})).collect(),
         states: analysis.states.iter().map(|span| Span { time: time(span.time), ..*span }).collect(),
         segments: (analysis.segments.iter())
             .map(|segment| Segment {

@@ -6,6 +6,7 @@ use crate::{
     dsp::spectrogram::Grid,
     heart::{
         Finding, State,
+        events::Event,
         verdict::{Certainty, Heard, Verdict},
     },
 };
@@ -84,6 +85,11 @@ impl Palette {
         }
     }
 
+    /// Paler for a sign that is only possible.
+    pub fn event(&self, event: &Event) -> Colour {
+        self.finding(event.sign.finding()).faded(if event.certainty == Certainty::Clear { 1.0 } else { 0.7 })
+    }
+
     /// For lines and names: each gap takes after the sound that starts it.
     pub fn state(&self, state: State) -> Colour {
         if matches!(state, State::S1 | State::Systole) { self.s1 } else { self.s2 }
@@ -117,6 +123,11 @@ pub fn sign_symbol(heard: &Heard) -> &'static str {
 
 pub fn verdict_symbol(verdict: &Verdict) -> &'static str {
     verdict.deciding().map_or(symbol(verdict.finding), sign_symbol)
+}
+
+/// One symbol for each entry of the list, for where no word fits.
+pub fn list_symbols(verdict: &Verdict) -> String {
+    if verdict.has_alarm() { verdict.heard.iter().map(sign_symbol).collect() } else { symbol(verdict.finding).into() }
 }
 
 /// How strongly a band of the verdict's colour is tinted, against that of a clear finding.

@@ -134,7 +134,7 @@ fn assurances() -> Vec<Feature> {
         (Group::Diastole, EARLY_DIASTOLE, SYSTOLE),
     ] {
         let id = format!("{}_vs_{}_assurance", a.id, b.id);
-        let name = format!("Excess of {} over {} against its uncertainty", a.name, b.name);
+        let name = format!("Sureness of {} over {}", a.name, b.name);
         for band in Band::WIDE {
             let assurance = move |summary: &super::Summary| {
                 let mut each = summary.each(|beat| (a.level)(&beat.profile, band) - (b.level)(&beat.profile, band));

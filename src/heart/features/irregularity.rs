@@ -6,9 +6,9 @@ use crate::dsp::stats;
 /// In the order of [`measure`]. Sizes are against the usual interval.
 const NAMES: [[&str; 3]; 16] = [
     ["interval_count", "Number of beat intervals", ""],
-    ["change_low", "Change of the interval that 3 of 4 beats exceed", "%"],
-    ["change_median", "Change of the interval that half of the beats exceed", "%"],
-    ["change_high", "Change of the interval that 1 of 4 beats exceeds", "%"],
+    ["change_low", "Lower quartile of the changes between intervals", "%"],
+    ["change_median", "Median change between intervals", "%"],
+    ["change_high", "Upper quartile of the changes between intervals", "%"],
     ["change_two_apart", "Difference between intervals two beats apart", "%"],
     ["change_at_best_period", "Difference between intervals at the best repeat", "%"],
     ["interval_jerk", "Distance of an interval from the mean of its neighbours", "%"],

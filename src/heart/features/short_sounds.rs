@@ -12,10 +12,10 @@ use crate::{
 /// The start of each id, and what the peak is called.
 fn names(place: Place) -> [&'static str; 2] {
     match place {
-        Place::S3 => ["s3_peak", "sound where S3 belongs"],
-        Place::S4 => ["s4_peak", "sound where S4 belongs"],
-        Place::Click => ["click_peak", "sharpest sound in systole"],
-        Place::Snap => ["snap_peak", "sound where a snap belongs"],
+        Place::S3 => ["s3_peak", "S3-timed peak"],
+        Place::S4 => ["s4_peak", "S4-timed peak"],
+        Place::Click => ["click_peak", "peak in systole"],
+        Place::Snap => ["snap_peak", "snap-timed peak"],
         Place::Split => ["split_peak", "second part of S2"],
     }
 }

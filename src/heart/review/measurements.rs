@@ -72,20 +72,28 @@ pub enum Problem {
     TooQuiet,
     Clipped,
     Noisy,
+    Filtered,
 }
 
 impl Problem {
     pub fn name(self) -> &'static str {
-        ["too short", "too quiet", "clipped", "noisy"][self as usize]
+        match self {
+            Self::TooShort => "too short",
+            Self::TooQuiet => "too quiet",
+            Self::Clipped => "clipped",
+            Self::Noisy => "noisy",
+            Self::Filtered => "filtered",
+        }
     }
 
     pub fn advice(self) -> &'static str {
-        [
-            "Too short: record for at least 10 seconds.",
-            "Too quiet: raise the input gain, and hold the chest piece on bare skin.",
-            "Clipped: lower the input gain.",
-            "Noisy: hold the chest piece still, quieten the room, and ask for a held breath.",
-        ][self as usize]
+        match self {
+            Self::TooShort => "Too short: record for at least 10 seconds.",
+            Self::TooQuiet => "Too quiet: raise the input gain, and hold the chest piece on bare skin.",
+            Self::Clipped => "Clipped: lower the input gain.",
+            Self::Noisy => "Noisy: hold the chest piece still, quieten the room, and ask for a held breath.",
+            Self::Filtered => "Filtered: choose the stethoscope's widest filter, and record again.",
+        }
     }
 }
 
@@ -146,6 +154,7 @@ impl Measurements {
             (Problem::TooQuiet, power_db(peak * peak) < -55.0),
             (Problem::Clipped, recording.info.clipped[recording.channel] > CLIPPED_SHARE),
             (Problem::Noisy, is_masked || 3 * unusable > analysis.segments.len()),
+            (Problem::Filtered, analysis.lacks_murmur_band),
         ];
         Self {
             beats: beats.len(),

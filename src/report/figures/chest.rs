@@ -9,6 +9,8 @@ use crate::{
 pub struct Marker {
     pub site: Site,
     pub finding: Option<Finding>,
+    /// The finding is only possible, so its disc is hollow.
+    pub is_doubtful: bool,
     /// Shown below the site's name.
     pub caption: String,
     pub is_ringed: bool,
@@ -85,10 +87,11 @@ pub fn draw(drawing: &mut Drawing, area: Area, markers: &[Marker]) {
             drawing.disc([x, y], 1.2 * radius, palette.paper);
         }
         drawing.disc([x, y], radius, colour);
-        if marker.finding.is_none() {
-            drawing.disc([x, y], 0.9 * radius, palette.paper);
+        let is_hollow = marker.finding.is_none() || marker.is_doubtful;
+        if is_hollow {
+            drawing.disc([x, y], if marker.is_doubtful { 0.8 } else { 0.9 } * radius, palette.paper);
         }
-        let on_disc = if marker.finding.is_some() { palette.paper } else { palette.ink };
+        let on_disc = if is_hollow { palette.ink } else { palette.paper };
         drawing.text([x, y], 0.5, marker.site.code(), drawing.small().bold().coloured(on_disc));
         let to_the_left = marker.site != Site::Pulmonary && marker.site != Site::Mitral;
         let (at, align) = match marker.site {

@@ -10,6 +10,7 @@ use crate::{
     },
     heart::{
         Interval,
+        events::Event,
         review::{listening, murmur::Density},
     },
     report::{
@@ -96,20 +97,35 @@ impl Panels<'_> {
                 drawing.text([band.at(0.5, 0.0)[0], band.top + 0.55 * drawing.em], 0.5, span.state.name(), style);
             }
         }
-        for event in analysis.events.iter().filter(|event| with_names && self.time.overlaps(event.time)) {
+    }
+
+    fn events(&self) -> impl Iterator<Item = &Event> {
+        self.case.analysis().events.iter().filter(|event| self.time.overlaps(event.time))
+    }
+
+    fn name_short_events(&self, drawing: &mut Drawing, axes: &Axes) {
+        let mut last_name_end = f32::MIN;
+        for event in self.events().filter(|event| !event.is_drawn_out() && self.time.contains(event.time.centre())) {
+            let [x, y] = axes.during(event.time).at(0.5, 1.0);
+            let style = drawing.small().scaled(0.9).bold().coloured(drawing.palette.event(event));
+            let half_width = style.width(&event.short_name()) / 2.0;
+            // Two forests may hear the same sound.
+            let lines_up = if x - half_width < last_name_end { 1.5 } else { 0.6 };
+            drawing.text([x, y - lines_up * drawing.em], 0.5, &event.short_name(), style);
+            last_name_end = x + half_width;
+        }
+    }
+
+    /// A line over each murmur, and below those one for an irregular rhythm.
+    fn mark_drawn_out_events(&self, drawing: &mut Drawing, axes: &Axes) {
+        for event in self.events().filter(|event| event.is_drawn_out()) {
             let band = axes.during(event.time);
-            let colour = drawing.palette.finding(event.sign.finding());
+            let colour = drawing.palette.event(event);
             let style = drawing.small().scaled(0.9).bold().coloured(colour);
-            let centre = band.at(0.5, 0.0)[0];
-            if !event.is_drawn_out() {
-                drawing.text([centre, band.bottom - 0.6 * drawing.em], 0.5, event.sign.short_name(), style);
-                continue;
-            }
-            // Murmurs go below the names of S1 and S2, and a rhythm below those.
-            let y = band.top + drawing.em * if event.sign.murmur_phase().is_some() { 1.15 } else { 2.3 };
+            let y = band.top + drawing.em * if event.sign.murmur_phase().is_some() { 0.15 } else { 1.25 };
             drawing.line([[band.left, y], [band.right, y]], 1.2, colour);
-            if style.width(event.sign.briefest_name()) < band.width() + 2.0 * drawing.em {
-                drawing.text([centre, y + 0.55 * drawing.em], 0.5, event.sign.briefest_name(), style);
+            if let Some(name) = event.names().iter().find(|name| style.width(name) < band.width() + drawing.em) {
+                drawing.text([band.at(0.5, 0.0)[0], y + 0.55 * drawing.em], 0.5, name, style);
             }
         }
     }
@@ -129,6 +145,7 @@ impl Panels<'_> {
         );
         axes.grid(drawing);
         self.shade_states(drawing, &axes, true);
+        self.name_short_events(drawing, &axes);
         let columns = case::columns(&signals.waveform, listening::RATE, self.time, 3 * axes.frame.width() as usize);
         let points: Vec<_> = columns
             .flat_map(|(time_s, extremes)| {
@@ -143,6 +160,7 @@ impl Panels<'_> {
         let axes = self.axes(drawing, area, "Envelope", has_time_axis, [0.0, signals.envelope_height()]);
         axes.grid(drawing);
         self.shade_states(drawing, &axes, has_time_axis);
+        self.mark_drawn_out_events(drawing, &axes);
         let points: Vec<_> =
             case::columns(&signals.envelope, ENVELOPE_RATE, self.time, 2 * axes.frame.width() as usize)
                 .map(|(time_s, [_, high])| axes.point(time_s, high))

@@ -156,7 +156,13 @@ impl Exam {
         let mut sentences: Vec<String> = Sign::ALL.iter().filter_map(|&sign| self.where_heard(sign)).collect();
         if overall == Finding::Normal {
             sentences.insert(0, format!("Normal at {}.", sites(Finding::Normal)));
-            sentences.extend(self.takes.first().map(|take| take.findings.listened_for.clone()));
+            sentences.extend(
+                self.takes
+                    .iter()
+                    .map(|take| &take.findings)
+                    .min_by_key(|findings| findings.listened_for.len())
+                    .map(|findings| findings.listened_for.clone()),
+            );
         }
         if self.findings().any(|finding| finding == Finding::Artifact) {
             sentences.push(format!("Could not be judged at {}.", sites(Finding::Artifact)));
@@ -193,8 +199,15 @@ impl Exam {
                 None if self.is_unreadable_at(site) => "unreadable".into(),
                 None => "not recorded".into(),
             };
+            let is_doubtful = self.take_at(site).is_some_and(|take| take.verdict().is_doubtful());
             let caption = name + if is_ringed { ", loudest" } else { "" };
-            (site != Site::Other || finding.is_some()).then_some(Marker { site, finding, caption, is_ringed })
+            (site != Site::Other || finding.is_some()).then_some(Marker {
+                site,
+                finding,
+                is_doubtful,
+                caption,
+                is_ringed,
+            })
         };
         Site::ALL.into_iter().filter_map(marker).collect()
     }
@@ -293,7 +306,7 @@ impl Exam {
                 (&analysis.heart_rate_bpm.map_or("-".into(), |bpm| format!("{bpm:.0} bpm")), body),
                 (&review.measurements.quality(), body),
                 (&if murmurs.is_empty() { "-".into() } else { murmurs.join("; ") }, body),
-                (take.decision.map_or("-", Finding::short_title), body),
+                (take.decision.map_or("-", |decision| take.verdict().name_of_decision(decision)), body),
             ];
             table_row(page, room, &STARTS, &cells);
         }

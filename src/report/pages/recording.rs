@@ -4,7 +4,13 @@ use super::{heading, new_page, result_box, table_row, take};
 use crate::{
     dsp::{spectrogram::Settings, stats},
     files,
-    heart::{Finding, Interval, analysis::Analysis, beats::Beat, explain::Explanation, verdict::Heard},
+    heart::{
+        Finding, Interval, Sign,
+        analysis::Analysis,
+        beats::Beat,
+        explain::Explanation,
+        verdict::{Heard, Verdict},
+    },
     labels::{document::Document, patients, store},
     report::{
         case::{Case, Findings},
@@ -43,7 +49,7 @@ pub fn pages(case: &Case, document: &Document) -> Vec<Drawing> {
         .sum();
     let mut trial = room;
     details(&mut page.clone(), &mut trial, case);
-    let figures_height = (trial.height() - notes_height - 60.0).clamp(300.0, 440.0);
+    let figures_height = (trial.height() - notes_height - 60.0).clamp(240.0, 440.0);
 
     let time = telling_stretch(analysis);
     overview(&mut page, take(&mut room, 36.0), analysis, time);
@@ -97,18 +103,16 @@ fn results(page: &mut Drawing, area: Area, case: &Case, document: &Document) {
     };
     let detail = format!("{chance}{rate}Signal: {}.", case.findings.review.measurements.quality());
     let fits = |title: &String| page.body().scaled(1.6).bold().width(title) < 0.59 * area.width() - 18.0;
-    let title = Some(verdict.title()).filter(fits).unwrap_or_else(|| verdict.brief_title(Heard::name));
+    let title = Some(verdict.title()).filter(fits).unwrap_or_else(|| {
+        let first = verdict.heard.first().map(Heard::name).unwrap_or_default();
+        format!("{}, and more below", text::capitalised(&first))
+    });
     let caption =
         if case.findings.follows_corrections { "Model's finding, from corrected marks" } else { "Model's finding" };
     result_box(page, area.columns(0.0, 0.59), [caption, &title, &detail], palette.finding(verdict.finding));
     let (result, detail, colour) = match &document.decision {
         Some(decision) => (
-            // The word for the class would be a diagnosis that the list avoids: "extrasystole" for any rhythm.
-            if decision.finding == verdict.finding && verdict.has_alarm() {
-                "Agrees"
-            } else {
-                decision.finding.title()
-            },
+            verdict.name_of_decision(decision.finding),
             match (decision.model_finding == verdict.finding, decision.finding == verdict.finding) {
                 (true, true) => "The same finding as the model's.".into(),
                 (true, false) => "Overrides the model.".into(),
@@ -125,7 +129,7 @@ fn results(page: &mut Drawing, area: Area, case: &Case, document: &Document) {
 
 /// Each finding with its certainty and its plainest reason, or what was listened for.
 fn list(page: &mut Drawing, room: &mut Area, findings: &Findings) {
-    const STARTS: [f32; 3] = [0.0, 0.21, 0.36];
+    const STARTS: [f32; 3] = [0.0, 0.165, 0.29];
     let verdict = &findings.analysis.verdict;
     if verdict.finding == Finding::Normal {
         page.paragraph(room, &findings.listened_for, page.body());
@@ -134,10 +138,18 @@ fn list(page: &mut Drawing, room: &mut Area, findings: &Findings) {
         let name = text::capitalised(&heard.plain_name());
         let certainty = format!("{}, {}", heard.certainty.id(), text::percent(heard.probability));
         let named = page.body().bold().coloured(page.palette.finding(heard.sign.finding()));
-        let reason = text::capitalised(&explanation.reason) + ".";
+        let reason = text::capitalised(&explanation.reason) + "." + &when(&findings.analysis, heard.sign);
         table_row(page, room, &STARTS, &[(&name, named), (&certainty, page.body()), (&reason, page.body())]);
     }
     room.top += 2.0;
+}
+
+/// For a sign with only a few marks, which the plots may not show: when they come.
+fn when(analysis: &Analysis, sign: Sign) -> String {
+    const FEW: usize = 4;
+    let marks = analysis.events.iter().filter(|event| event.sign == sign && !event.is_drawn_out());
+    let times: Vec<String> = marks.take(FEW + 1).map(|event| format!("{:.1}", event.time.start_s)).collect();
+    if (1..=FEW).contains(&times.len()) { format!(" At {} s.", times.join(", ")) } else { String::new() }
 }
 
 /// The seconds that speak most clearly for the finding.
@@ -178,13 +190,18 @@ fn overview(page: &mut Drawing, area: Area, analysis: &Analysis, shown: Interval
         let edges = [band.left, boxed.left, boxed.right, band.right].map(|x| x.max(band.left).min(band.right));
         let parts = edges.windows(2).map(|pair| Area { left: pair[0], right: pair[1], ..band });
         let room = parts.max_by(|a, b| a.width().total_cmp(&b.width())).unwrap_or(band);
-        let brief = verdict.brief_title(Heard::short_name);
-        let names = [verdict.title(), verdict.short_title(), brief.clone(), brief.chars().take(1).collect()];
+        let names = [verdict.title(), verdict.short_title(), verdict.brief_title(Heard::short_name), initials(verdict)];
         if let Some(name) = names.iter().find(|name| style.width(name) < room.width()) {
             page.text(room.at(0.5, 0.5), 0.5, name, style);
         }
     }
     page.outline(boxed, 1.2, page.palette.ink);
+}
+
+/// The first letter of each name, for where no word fits.
+fn initials(verdict: &Verdict) -> String {
+    let title = verdict.short_title().to_uppercase();
+    title.split(", ").filter_map(|name| name.get(..1)).collect::<Vec<_>>().join(",")
 }
 
 fn details(page: &mut Drawing, room: &mut Area, case: &Case) {
@@ -216,7 +233,7 @@ fn details(page: &mut Drawing, room: &mut Area, case: &Case) {
 }
 
 fn reasons(page: &mut Drawing, room: &mut Area, explanation: &Explanation, count: usize) {
-    const STARTS: [f32; 4] = [0.0, 0.55, 0.68, 0.89];
+    const STARTS: [f32; 4] = [0.0, 0.59, 0.7, 0.89];
     heading(page, room, "The model's reasons");
     page.paragraph(room, &explanation.summary, page.body());
     room.top += 2.0;
