@@ -4,7 +4,8 @@ use fastrand::Rng;
 
 use super::{
     add_background, crop,
-    signs::{Voice, add_signs, healthy_rhythm, random_split},
+    rhythm::healthy_rhythm,
+    signs::{Voice, add_signs, random_split},
 };
 use crate::{
     dsp::noise::{self, Draw},

@@ -2,13 +2,15 @@
 
 mod hearts;
 mod retime;
+mod rhythm;
 mod signs;
 
 use fastrand::Rng;
 
 pub use self::{
     hearts::{random_heart, random_recipe},
-    signs::{Voice, add_signs, add_sinus_arrhythmia, random_murmur, random_signs},
+    rhythm::add_sinus_arrhythmia,
+    signs::{Voice, add_signs, random_murmur, random_signs},
 };
 use crate::{
     dsp::{

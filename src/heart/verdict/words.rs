@@ -1,0 +1,89 @@
+//! A verdict in words, at each length that the window and the report have room for.
+
+use super::{Certainty, Heard, Verdict};
+use crate::{heart::Finding, text};
+
+impl Heard {
+    /// As it stands within a sentence, such as "possible split S2 (45 ms)".
+    pub fn name(&self) -> String {
+        let doubt = if self.certainty == Certainty::Possible { "possible " } else { "" };
+        format!("{doubt}{}", self.plain_name())
+    }
+
+    /// Without its certainty.
+    pub fn plain_name(&self) -> String {
+        let gap = self.gap_ms.map(|gap_ms| format!(" ({gap_ms:.0} ms)")).unwrap_or_default();
+        format!("{}{gap}", self.sign.name())
+    }
+
+    /// For where there is little room.
+    pub fn short_name(&self) -> String {
+        format!("{}{}", self.sign.short_name(), self.certainty.mark())
+    }
+}
+
+impl Verdict {
+    /// The finding, for a verdict whose list has no alarm in it.
+    pub fn plain_title(&self) -> &'static str {
+        if self.is_withheld() { "Not judged" } else { self.finding.title() }
+    }
+
+    /// All that was heard, such as "Systolic murmur, possible S4" or "Normal, split S2 (45 ms)".
+    pub fn title(&self) -> String {
+        self.listed(self.plain_title().into(), Heard::name)
+    }
+
+    /// Such as "Systolic murmur (97 %), possible split S2 (45 ms, 41 %)".
+    pub fn title_with_percents(&self) -> String {
+        let entry = |heard: &Heard| {
+            let gap = heard.gap_ms.map(|gap_ms| format!("{gap_ms:.0} ms, ")).unwrap_or_default();
+            format!("{} ({gap}{})", Heard { gap_ms: None, ..*heard }.name(), text::percent(heard.probability))
+        };
+        let plain = if self.is_withheld() {
+            self.plain_title().into()
+        } else {
+            format!("{} ({})", self.plain_title(), self.percent())
+        };
+        self.listed(plain, entry)
+    }
+
+    pub fn short_title(&self) -> String {
+        self.listed(self.plain_title().into(), Heard::short_name)
+    }
+
+    fn listed(&self, plain: String, name: fn(&Heard) -> String) -> String {
+        let mut names: Vec<String> = self.heard.iter().map(name).collect();
+        if !self.has_alarm() {
+            names.insert(0, plain);
+        }
+        text::capitalised(&names.join(", "))
+    }
+
+    /// The first entry of the list alone, with dots if more follow. A count would read as a murmur's grade.
+    pub fn brief_title(&self, name: fn(&Heard) -> String) -> String {
+        let Some(first) = self.heard.first().filter(|first| first.sign.is_alarm()) else {
+            return self.plain_title().into();
+        };
+        text::capitalised(&name(first)) + if self.heard.len() > 1 { ", …" } else { "" }
+    }
+
+    /// A reviewer's `decision` in words. The class alone would say "extrasystole" of any rhythm.
+    pub fn name_of_decision(&self, decision: Finding) -> &'static str {
+        if decision == self.finding && (self.has_alarm() || self.is_withheld()) {
+            "Agrees"
+        } else {
+            decision.short_title()
+        }
+    }
+
+    /// The probability of the finding itself.
+    pub fn percent(&self) -> String {
+        text::percent(self.probability(self.finding))
+    }
+
+    /// Whether the two have one title.
+    pub fn says_the_same_as(&self, other: &Self) -> bool {
+        let entry = |heard: &Heard| (heard.sign, heard.certainty);
+        self.plain_title() == other.plain_title() && self.heard.iter().map(entry).eq(other.heard.iter().map(entry))
+    }
+}
