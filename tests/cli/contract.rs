@@ -57,7 +57,7 @@ fn analyze_gives_every_promised_field() {
     assert_eq!((&reason["phase"], items(&reason["band_hz"]).len()), (&"systole".into(), 2));
     assert!(bench.run("analyze --json a.wav").json()["segments"][0].get("explanation").is_none());
     assert!(bench.run("analyze --json --model physionet2016 a.wav").json()["probabilities"]["abnormal"].is_number());
-    assert!(bench.run("analyze a.wav").ok().stdout.starts_with("a.wav: Murmur ("));
+    assert!(bench.run("analyze a.wav").ok().stdout.starts_with("a.wav: Systolic murmur ("));
 }
 
 #[test]

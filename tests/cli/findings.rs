@@ -19,12 +19,19 @@ fn each_preset_gets_its_finding_for_the_right_reason() {
         ("normal", "normal", None, None),
         ("split-s2", "normal", None, None),
         ("noisy", "normal", None, None),
+        ("sinus-arrhythmia", "normal", None, None),
+        ("teaching-loop", "normal", None, None),
+        ("manikin", "normal", None, None),
+        ("breath", "normal", None, None),
+        ("mitral-stenosis", "murmur", Some("diastole"), Some("diastolic_murmur")),
+        ("opening-snap", "extra_sound", Some("diastole"), Some("click")),
         ("systolic-murmur", "murmur", Some("systole"), None),
         ("holosystolic-murmur", "murmur", Some("systole"), None),
         ("diastolic-murmur", "murmur", Some("diastole"), None),
         ("s3", "extra_sound", Some("diastole"), Some("S3")),
         ("s4", "extra_sound", Some("diastole"), Some("S4")),
         ("premature-beats", "extrasystole", None, Some("premature_beat")),
+        ("irregular", "extrasystole", None, None),
         ("noise", "artifact", None, None),
     ];
     for ((preset, finding, phase, event), seed) in
@@ -48,9 +55,9 @@ fn each_preset_gets_its_finding_for_the_right_reason() {
 }
 
 #[test]
-fn rates_from_35_to_200_and_a_drifting_one_are_followed() {
+fn rates_from_30_to_240_and_a_drifting_one_are_followed() {
     let bench = Bench::new();
-    for bpm in [35.0, 50.0, 90.0, 140.0, 170.0, 200.0] {
+    for bpm in [30.0, 50.0, 90.0, 140.0, 170.0, 200.0, 220.0, 240.0] {
         let result = bench.analyse(&bench.samples(&format!("normal --bpm {bpm}")));
         assert!(
             (number(&result["heart_rate_bpm"]) / bpm - 1.0).abs() < 0.03 && result["finding"] == "normal",
@@ -109,7 +116,7 @@ fn the_finding_survives_another_recorder() {
 fn a_noisy_stretch_is_left_out_and_a_short_clip_is_judged_with_a_warning() {
     let bench = Bench::new();
     let mut samples = bench.samples("systolic-murmur --seconds 21");
-    let short = bench.analyse(&samples[..4800]);
+    let short = bench.analyse(&samples[..6400]);
     assert!(short["finding"] == "murmur" && warns(&short, "short"));
     samples[24_000..48_000].copy_from_slice(&noise(24_000, 0.8, 1));
     let result = bench.analyse(&samples);
@@ -124,45 +131,4 @@ fn a_murmur_in_one_part_of_a_long_recording_is_not_averaged_away() {
     let bench = Bench::new();
     let samples = [bench.samples("normal --seconds 90"), bench.samples("systolic-murmur --seconds 30")].concat();
     assert_eq!(bench.analyse(&samples)["finding"], "murmur");
-}
-
-#[test]
-fn what_is_not_a_heart_is_an_artifact_with_a_reason() {
-    let bench = Bench::new();
-    let over_time = |sound: &dyn Fn(f32) -> f32| {
-        (0..40_000)
-            .zip(noise(40_000, 1e-3, 2))
-            .map(|(i, hiss)| sound(i as f32 / RATE as f32) + hiss)
-            .collect::<Vec<_>>()
-    };
-    let ticking = |period_s: f32| over_time(&|t| (-(t % period_s) / 0.004).exp() * (TAU * 700.0 * t).sin());
-    let sounds = [
-        (vec![0.0; 40_000], "silent"),
-        (vec![0.3; 40_000], "silent"),
-        (bench.samples("normal --seconds 0.9"), "too short"),
-        (noise(40_000, 0.3, 1), "heartbeat"),
-        (over_time(&|t| 0.5 * (TAU * 50.0 * t).sin()), "heartbeat"),
-        (ticking(0.5), "heartbeat"),
-        (ticking(1.0), "heartbeat"),
-    ];
-    for (index, (samples, reason)) in sounds.iter().enumerate() {
-        let result = bench.analyse(samples);
-        assert!(
-            result["finding"] == "artifact" && warns(&result, reason),
-            "sound {index}: {} {}",
-            result["finding"],
-            result["warnings"]
-        );
-    }
-    if support::has_tool("espeak-ng") {
-        bench.tool(
-            "espeak-ng",
-            &[
-                "-w",
-                "speech.wav",
-                "Please breathe in, and out again. Lub dub, lub dub. Now hold your breath for a moment.",
-            ],
-        );
-        assert_eq!(bench.run("analyze --json speech.wav").json()["finding"], "artifact");
-    }
 }

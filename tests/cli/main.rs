@@ -6,7 +6,9 @@ mod contract;
 mod findings;
 mod formats;
 mod labels;
+mod lists;
 mod real_data;
+mod refusals;
 mod report;
 #[cfg(feature = "sound")]
 mod sound;
@@ -144,6 +146,13 @@ fn number(value: &Value) -> f64 {
 #[track_caller]
 fn items(value: &Value) -> &[Value] {
     value.as_array().unwrap()
+}
+
+/// The names in a result's or a segment's `findings`, of this certainty or of any.
+fn heard<'a>(result: &'a Value, certainty: Option<&str>) -> Vec<&'a str> {
+    let entries = items(&result["findings"]).iter();
+    let chosen = entries.filter(|entry| certainty.is_none_or(|certainty| entry["certainty"] == certainty));
+    chosen.map(|entry| entry["finding"].as_str().unwrap()).collect()
 }
 
 fn warns(result: &Value, words: &str) -> bool {

@@ -19,6 +19,8 @@ fn evaluate_agrees_with_the_referee() {
         ("circor", [("s1_s2_f1", 0.96), ("murmur_auc", 0.95)]),
         ("pascal", [("macro_f1_3", 0.75), ("artifact_recall", 0.85)]),
         ("yaseen", [("murmur_macc", 0.88), ("murmur_sp", 0.9)]),
+        ("teaching", [("label_accuracy", 0.9), ("findings_recall", 0.8)]),
+        ("manikin", [("label_accuracy", 0.5), ("findings_recall", 0.4)]),
     ] {
         let manifest = referee.with_file_name(format!("data/{name}/manifest.csv"));
         let ours = bench.run_on("evaluate --json --model default --predictions out.jsonl", [&manifest]).json();
@@ -68,4 +70,20 @@ fn screening_misses_fewer_murmurs_and_specific_raises_fewer_alarms() {
             .count()
     };
     assert!(called("screening") > called("balanced") && called("balanced") > called("specific"));
+}
+
+#[test]
+fn the_shared_cases_get_their_expected_findings() {
+    let Some(folder) = support::shared("cases") else { return };
+    let analyse = |name: &str| Bench::new().run_on("analyze --json", [folder.join(name)]).json();
+    let is_near = |result: &Value, bpm: f64| (number(&result["heart_rate_bpm"]) - bpm).abs() < 0.02 * bpm;
+    let tonal = analyse("tonal-heart-sounds.wav");
+    assert!(tonal["finding"] == "normal" && is_near(&tonal, 72.0), "{}", tonal["answers"]);
+    let filtered = analyse("murmur-filtered-30-80.wav");
+    assert!(filtered["finding"] != "normal" && warns(&filtered, "murmur band"));
+    assert_eq!(analyse("ecg-only.wav")["finding"], "artifact");
+    let both = analyse("ecg-and-murmur.wav");
+    assert!(both["channel"] == 2 && both["finding"] == "murmur" && is_near(&both, 72.0), "{}", both["answers"]);
+    let fast = analyse("normal-220-bpm.wav");
+    assert!(fast["finding"] == "normal" && is_near(&fast, 220.0));
 }

@@ -30,7 +30,7 @@ fn an_exam_gets_a_summary_and_a_page_for_each_site_in_real_text() {
     assert!(pages.iter().all(|page| page.contains("not a diagnosis") && page.contains("model default (")));
     let expected = [
         (0, "Exam of patient 7"),
-        (0, "Murmur at 1 of 2 sites. Loudest: mitral."),
+        (0, "Systolic murmur: clear at MV. Loudest: mitral."),
         (1, "Not reviewed"),
         (2, "Overrides the model"),
         (2, "Systolic murmur:"),

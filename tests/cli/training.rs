@@ -152,4 +152,34 @@ fn a_model_of_version_1_still_judges_and_explains() {
         (&result["finding"], &result["explanation"]["target"]),
         (&"extrasystole".into(), &"extrasystole".into())
     );
+    assert_eq!(heard(&result, None), ["premature_beats"]);
+}
+
+#[test]
+fn a_model_of_version_2_still_lists_all_that_it_hears() {
+    let bench = Bench::new();
+    // Grown on twelve simulated hearts.
+    bench.write("old.model", include_bytes!("../stored/simulated-2.model"));
+    bench.simulate("murmur-and-s4", "a.wav");
+    let result = bench.run("analyze a.wav --model old.model --json").json();
+    assert_eq!(heard(&result, Some("clear")), ["systolic_murmur", "s4"]);
+}
+
+#[test]
+fn a_note_is_not_a_label_but_a_list_of_findings_is() {
+    let bench = Bench::new();
+    simulate_set(&bench, |_, subject| format!("set/{subject}.wav"));
+    let trained = |columns: &str, cell: &str| {
+        let row = |subject: usize| match subject % 2 {
+            1 => format!("{subject}.wav,murmur,{cell}\n"),
+            _ => format!("{subject}.wav,normal,\n"),
+        };
+        bench.write("set/manifest.csv", format!("file,label,{columns}\n{}", (0..12).map(row).collect::<String>()));
+        let ran = bench.run("train set -o a.model");
+        if ran.status == 0 { Ok(std::fs::read(bench.path("a.model")).unwrap()) } else { Err(ran.stderr) }
+    };
+    let plain = trained("note", "").unwrap();
+    assert!(trained("note", "no diastolic component").unwrap() == plain);
+    assert!(trained("findings", "diastolic_murmur").unwrap() != plain);
+    assert!(trained("findings", "rub").unwrap_err().contains("\"rub\" is not one of the findings"));
 }
