@@ -28,11 +28,14 @@ impl Event {
         format!("{}{}", self.sign.short_name(), self.certainty.mark())
     }
 
-    /// What its mark can be called, from the longest name to the shortest.
-    pub fn names(&self) -> [String; 3] {
+    /// What its mark can be called, from the longest name to the shortest. A murmur's shortest is its
+    /// phase if the other murmur is among `others`.
+    pub fn names(&self, others: &[&Self]) -> [String; 3] {
         let short = self.sign.short_name();
-        let first_word = short.split(' ').next().unwrap_or(short);
-        [self.sign.name(), short, first_word].map(|name| format!("{name}{}", self.certainty.mark()))
+        let has_rival = others.iter().any(|other| other.sign != self.sign && other.sign.murmur_phase().is_some());
+        let (phase, kind) = short.split_once(' ').unwrap_or((short, short));
+        [self.sign.name(), short, if has_rival { phase } else { kind }]
+            .map(|name| format!("{name}{}", self.certainty.mark()))
     }
 
     /// Whether it lasts through a phase or more. Otherwise it is one sound or one beat.

@@ -181,5 +181,7 @@ fn a_note_is_not_a_label_but_a_list_of_findings_is() {
     let plain = trained("note", "").unwrap();
     assert!(trained("note", "no diastolic component").unwrap() == plain);
     assert!(trained("findings", "diastolic_murmur").unwrap() != plain);
-    assert!(trained("findings", "rub").unwrap_err().contains("\"rub\" is not one of the findings"));
+    assert!(trained("findings", "S3 ruled out").unwrap() == plain);
+    bench.write("set/manifest.csv", "file,label,findings\n1.wav,murmur,s4\n3.wav,murmur,s4 rub\n");
+    assert!(bench.run("train set -o a.model").stderr.contains("line 3: \"rub\" is not one of the findings"));
 }

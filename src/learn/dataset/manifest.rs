@@ -16,6 +16,9 @@ pub const MANIFEST: &str = "manifest.csv";
 pub fn read(path: &Path) -> Result<Vec<Entry>> {
     let table = Table::parse(&text::read(path)?, &[&["file"], &["label"]])?;
     let folder = path.parent().unwrap_or(Path::new(""));
+    // A column of that name in which no cell is a list of ours holds someone's own words.
+    let is_list = |cell: &str| signs_in(cell).is_ok_and(|signs| !signs.is_empty());
+    let findings = table.column(&["findings"]).filter(|&column| table.rows.iter().any(|row| is_list(row.cell(column))));
     let entry = |row: &Row| {
         let cell = |name: &str| text::unguard(row.cell(table.column(&[name]))).to_owned();
         let path_in = |name: &str| {
@@ -39,7 +42,7 @@ pub fn read(path: &Path) -> Result<Vec<Entry>> {
             states: path_in("states"),
             reference: reference(
                 row,
-                &cell("findings"),
+                row.cell(findings),
                 Reference::of_codes(&cell("note"), Site::parse(&cell("site"))),
             )?,
             channel: whole_number("channel", 1.0)?,
@@ -51,16 +54,18 @@ pub fn read(path: &Path) -> Result<Vec<Entry>> {
     table.rows.iter().map(entry).collect()
 }
 
+/// The error is the first word that is no name of a sign.
+fn signs_in(cell: &str) -> Result<Vec<Sign>, &str> {
+    let words = cell.split([' ', ',', ';']).filter(|word| !word.is_empty());
+    words.map(|word| Sign::from_id(word).ok_or(word)).collect()
+}
+
 /// A list of findings outranks the codes in a note.
 fn reference(row: &Row, findings: &str, noted: Reference) -> Result<Reference> {
-    let mut signs = Vec::new();
-    for name in findings.split([' ', ',', ';']).filter(|name| !name.is_empty()) {
-        let Some(sign) = Sign::from_id(name) else {
-            let known: Vec<&str> = Sign::ALL.iter().map(|sign| sign.id()).collect();
-            return Err(row.bad(format!("\"{name}\" is not one of the findings {}", known.join(", "))));
-        };
-        signs.push(sign);
-    }
+    let signs = signs_in(findings).map_err(|word| {
+        let known: Vec<&str> = Sign::ALL.iter().map(|sign| sign.id()).collect();
+        row.bad(format!("\"{word}\" is not one of the findings {}", known.join(", ")))
+    })?;
     if signs.is_empty() {
         return Ok(noted);
     }

@@ -118,13 +118,14 @@ impl Panels<'_> {
 
     /// A line over each murmur, and below those one for an irregular rhythm.
     fn mark_drawn_out_events(&self, drawing: &mut Drawing, axes: &Axes) {
-        for event in self.events().filter(|event| event.is_drawn_out()) {
+        let events: Vec<&Event> = self.events().filter(|event| event.is_drawn_out()).collect();
+        for event in &events {
             let band = axes.during(event.time);
             let colour = drawing.palette.event(event);
             let style = drawing.small().scaled(0.9).bold().coloured(colour);
             let y = band.top + drawing.em * if event.sign.murmur_phase().is_some() { 0.15 } else { 1.25 };
             drawing.line([[band.left, y], [band.right, y]], 1.2, colour);
-            if let Some(name) = event.names().iter().find(|name| style.width(name) < band.width() + drawing.em) {
+            if let Some(name) = event.names(&events).iter().find(|name| style.width(name) < band.width() + drawing.em) {
                 drawing.text([band.at(0.5, 0.0)[0], y + 0.55 * drawing.em], 0.5, name, style);
             }
         }

@@ -159,7 +159,7 @@ fn mark_drawn_out_events(canvas: &Canvas, scene: &Scene) {
     let has_upper_lane = in_view.iter().any(|event| event.sign.murmur_phase().is_none());
     // A name may reach into the phases beside its own, unless those have murmurs too.
     let has_both = MURMURS.iter().all(|&sign| in_view.iter().any(|event| event.sign == sign));
-    for event in in_view {
+    for event in &in_view {
         let is_lower = has_upper_lane && event.sign.murmur_phase().is_some();
         let top = canvas.rect.top() + 3.0 + if is_lower { LANE } else { 0.0 };
         let shown = event.time.within(canvas.view.widened(0.1)).unwrap_or(event.time);
@@ -170,7 +170,7 @@ fn mark_drawn_out_events(canvas: &Canvas, scene: &Scene) {
             Certainty::Clear => canvas.painter.add(egui::Shape::line(bracket, (1.5, colour))),
             Certainty::Possible => canvas.painter.add(egui::Shape::dashed_line(&bracket, (1.5, colour), 3.0, 3.0)),
         };
-        let names = event.names();
+        let names = event.names(&in_view);
         canvas.caption(
             rect.expand2(vec2(if has_both { 5.0 } else { rect.width().min(16.0) }, 0.0)).with_max_y(top + LANE - 2.0),
             &names.each_ref().map(String::as_str),
