@@ -193,7 +193,12 @@ fn show_items(app: &App, ui: &mut Ui, out: &mut Actions, items: &[Item]) {
                 );
             }
             Item::Line => _ = ui.separator(),
-            Item::Submenu(name, items) => _ = ui.menu_button(*name, |ui| show_items(app, ui, out, items)),
+            Item::Submenu(name, items) => {
+                // The examples are more than the smallest window has room for.
+                let room = ui.ctx().content_rect().height() - 24.0;
+                let area = egui::ScrollArea::vertical().max_height(room).min_scrolled_height(room);
+                ui.menu_button(*name, |ui| area.show(ui, |ui| show_items(app, ui, out, items)));
+            }
             Item::Custom(show) => show(app, ui, out),
         }
     }

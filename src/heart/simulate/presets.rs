@@ -63,7 +63,7 @@ impl Preset {
             Self::Manikin => "Normal heart from a manikin",
             Self::Breath => "Normal heart with breath sounds",
             Self::Noisy => "Normal heart in noise",
-            Self::Filtered => "Murmur filtered away",
+            Self::Filtered => "Murmur through a narrow filter",
             Self::Noise => "Noise, no heart",
         }
     }

@@ -200,7 +200,7 @@ impl Exam {
                 None => "not recorded".into(),
             };
             let is_doubtful = self.take_at(site).is_some_and(|take| take.verdict().is_doubtful());
-            let caption = name + if is_ringed { ", loudest" } else { "" };
+            let caption = name + if is_ringed { " (loudest)" } else { "" };
             (site != Site::Other || finding.is_some()).then_some(Marker {
                 site,
                 finding,
