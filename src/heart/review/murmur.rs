@@ -62,11 +62,11 @@ impl Description {
     }
 
     pub fn timing(&self) -> Option<&'static str> {
-        self.by_contour(["early systolic", "mid-systolic", "late systolic", "holosystolic"], [-5.0, 7.0, 8.0])
+        self.by_contour(["early systolic", "mid-systolic", "late systolic", "holosystolic"], [-5.0, 7.0, 9.0])
     }
 
     pub fn shape(&self) -> Option<&'static str> {
-        self.by_contour(["decrescendo", "diamond", "crescendo", "plateau"], [-8.0, 3.0, 8.0])
+        self.by_contour(["decrescendo", "diamond", "crescendo", "plateau"], [-8.0, 2.0, 9.0])
     }
 
     pub fn pitch(&self) -> Option<&'static str> {
