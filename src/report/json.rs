@@ -11,6 +11,7 @@ use crate::{
         analysis::Analysis,
         explain::{Contribution, Explanation},
         model::{Model, OperatingPoint},
+        question::Question,
         verdict::{Heard, Refusal, Verdict},
     },
     text::rounded,
@@ -141,13 +142,28 @@ impl From<Explanation> for Reasons {
     }
 }
 
+fn answers(model: &Model, verdict: &Verdict) -> serde_json::Map<String, Value> {
+    let mut answers = serde_json::Map::new();
+    let mut of_extra_sounds = Vec::new();
+    for (stage, &probability) in model.stages.iter().zip(&verdict.answers) {
+        answers.insert(stage.question.id().into(), json!(rounded(probability, 5)));
+        if stage.question.finding() == Finding::ExtraSound {
+            of_extra_sounds.push(probability);
+        }
+    }
+    // Scripts were promised this key, though three forests now share its question.
+    if let Some(likeliest) = of_extra_sounds.into_iter().reduce(f32::max) {
+        answers.insert(Question::ExtraSound.id().into(), json!(rounded(likeliest, 5)));
+    }
+    answers
+}
+
 /// One line of JSON, with its line ending.
 pub fn line(&Subject { path, channel, analysis, model, point }: &Subject, explain: bool) -> String {
     let time = |time: Interval| Interval::new(rounded(time.start_s, 6), rounded(time.end_s, 6));
     let explanations = if explain { analysis.explain_all(model) } else { Default::default() };
     let mut of_segments = explanations.segments.into_iter();
     let mut of_heard = explanations.heard.into_iter();
-    let answers = model.stages.iter().zip(&analysis.verdict.answers);
     let line = Line {
         schema: SCHEMA,
         file: path.to_string_lossy(),
@@ -161,7 +177,7 @@ pub fn line(&Subject { path, channel, analysis, model, point }: &Subject, explai
         not_judged: analysis.verdict.refusal.map(Refusal::id),
         screening: analysis.verdict.finding.screening(),
         probabilities: Probabilities(&analysis.verdict),
-        answers: answers.map(|(stage, &p)| (stage.question.id().to_owned(), json!(rounded(p, 5)))).collect(),
+        answers: answers(model, &analysis.verdict),
         heart_rate_bpm: analysis.heart_rate_bpm.map(|bpm| rounded(bpm, 1)),
         clear_beats: analysis.clear_beat_count(),
         warnings: &analysis.warnings,

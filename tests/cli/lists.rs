@@ -128,3 +128,13 @@ fn a_rhythm_is_drawn_from_a_table_of_intervals() {
         bench.run("simulate irregular --rhythms beats.csv -o a.wav").stderr.contains("beats.csv has no rhythm AFIB")
     );
 }
+
+#[test]
+fn the_released_answers_are_all_still_given() {
+    let bench = Bench::new();
+    let answers = &bench.analyse(&bench.samples("s4"))["answers"];
+    for key in ["artifact", "systolic_murmur", "diastolic_murmur", "poor_signal", "premature_beat"] {
+        assert!(answers[key].is_number(), "{key}");
+    }
+    assert!(number(&answers["s4"]) > 0.5 && answers["extra_heart_sound"] == answers["s4"]);
+}
