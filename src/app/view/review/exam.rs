@@ -37,6 +37,7 @@ pub fn show(app: &App, document: &Document, ui: &mut Ui, out: &mut Actions) {
             egui::Layout::top_down(egui::Align::Min),
             |ui| summary(&key.patient, exam, ui, out),
         );
+        ui.add_space(10.0);
         ui.vertical(|ui| {
             let mut takes: Vec<&Take> = exam.takes.iter().collect();
             takes.sort_by_key(|take| (take.site.is_none(), take.site));
