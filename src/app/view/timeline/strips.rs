@@ -86,6 +86,10 @@ pub(super) fn segments<'a>(canvas: &'a Canvas, scene: &'a Scene) -> ReadOut<'a> 
 
 /// As much of the list as fits.
 fn name_verdict(canvas: &Canvas, rect: Rect, verdict: &Verdict) {
+    // An hour has hundreds of runs too narrow for any word, and composing their names would slow each frame.
+    if rect.width() <= 6.0 {
+        return;
+    }
     let symbol = palette::verdict_symbol(verdict);
     let titles = [verdict.title(), verdict.short_title(), verdict.brief_title(Heard::short_name)];
     let [full, short, brief] = titles.map(|title| format!("{symbol} {title}"));
