@@ -97,6 +97,13 @@ impl Exam {
         self.standing().map(Take::finding).chain(std::iter::repeat_n(Finding::Artifact, unread))
     }
 
+    /// Every take in the order of the sites, and those without a site last.
+    pub fn takes_by_site(&self) -> Vec<&Take> {
+        let mut takes: Vec<&Take> = self.takes.iter().collect();
+        takes.sort_by_key(|take| (take.site.is_none(), take.site));
+        takes
+    }
+
     pub fn take_at(&self, site: Site) -> Option<&Take> {
         exam::best_take(self.takes.iter().filter(|take| take.site == Some(site)).map(|take| (take, take.finding())))
     }
@@ -126,8 +133,7 @@ impl Exam {
 
     /// Such as "Systolic murmur: clear at AV, PV; possible at TV." Every take counts, so that a retake hides nothing.
     fn where_heard(&self, sign: Sign) -> Option<String> {
-        let mut takes: Vec<&Take> = self.takes.iter().collect();
-        takes.sort_by_key(|take| (take.site.is_none(), take.site));
+        let takes = self.takes_by_site();
         let mut named = Vec::new();
         let mut parts = Vec::new();
         for certainty in [Certainty::Clear, Certainty::Possible] {
@@ -293,8 +299,7 @@ impl Exam {
             &STARTS,
             &["Site", "File", "Heard", "Rate", "Signal", "Murmur", "Reviewer"].map(|title| (title, header)),
         );
-        let mut takes: Vec<&Take> = self.takes.iter().collect();
-        takes.sort_by_key(|take| (take.site.is_none(), take.site));
+        let takes = self.takes_by_site();
         for take in takes.iter().take(MOST_ROWS) {
             let Findings { analysis, review, .. } = &*take.findings;
             let finding = take.verdict().title_with_percents();

@@ -39,8 +39,7 @@ pub fn show(app: &App, document: &Document, ui: &mut Ui, out: &mut Actions) {
         );
         ui.add_space(10.0);
         ui.vertical(|ui| {
-            let mut takes: Vec<&Take> = exam.takes.iter().collect();
-            takes.sort_by_key(|take| (take.site.is_none(), take.site));
+            let takes = exam.takes_by_site();
             let height = (ui.available_height() / takes.len().max(4) as f32 - 6.0).clamp(100.0, 200.0);
             widgets::scrolling(ui, "takes", |ui| takes.into_iter().for_each(|take| row(app, take, height, ui, out)));
         });
