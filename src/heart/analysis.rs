@@ -211,9 +211,8 @@ impl Analysis {
             warnings
                 .push(format!("No clear heartbeat in {unclear} of {total} segments; the finding rests on the others."));
         }
-        let has_murmur = |verdict: &Verdict| verdict.heard.iter().any(|heard| heard.sign.finding() == Finding::Murmur);
-        let murmurs = self.segments.iter().filter(|segment| has_murmur(&segment.verdict)).count();
-        if murmurs > 0 && !has_murmur(&self.verdict) {
+        let murmurs = self.segments.iter().filter(|segment| segment.verdict.includes(Finding::Murmur)).count();
+        if murmurs > 0 && !self.verdict.includes(Finding::Murmur) {
             warnings.push(format!("A murmur is possible in {murmurs} of {total} segments; listen to them."));
         }
         warnings

@@ -5,7 +5,7 @@ use super::{
     features::{Feature, Scope},
     model::{Model, Stage},
     question::Question,
-    verdict::{Certainty, Refusal, Verdict},
+    verdict::{Refusal, Verdict},
 };
 use crate::{forest::Attribution, text};
 
@@ -191,8 +191,7 @@ impl Analysis {
 /// What the forest of `stage` said, as the start of a sentence.
 fn answer(verdict: &Verdict, stage: usize, question: Question) -> String {
     if let Some(heard) = verdict.heard.iter().find(|heard| heard.stage == stage) {
-        let doubt = if heard.certainty == Certainty::Possible { "possible " } else { "" };
-        return text::capitalised(&format!("{doubt}{}", heard.sign.name()));
+        return text::capitalised(&heard.name_without_gap());
     }
     match verdict.refusal.filter(|_| verdict.stage == Some(stage)) {
         Some(Refusal::NoHeartbeat) => "No clear heartbeat".into(),

@@ -23,6 +23,14 @@ impl Certainty {
         }
     }
 
+    /// What goes before a full name.
+    fn prefix(self) -> &'static str {
+        match self {
+            Self::Clear => "",
+            Self::Possible => "possible ",
+        }
+    }
+
     /// What follows a short name.
     pub fn mark(self) -> &'static str {
         match self {

@@ -1,13 +1,16 @@
 //! A verdict in words, at each length that the window and the report have room for.
 
-use super::{Certainty, Heard, Verdict};
+use super::{Heard, Verdict};
 use crate::{heart::Finding, text};
 
 impl Heard {
     /// As it stands within a sentence, such as "possible split S2 (45 ms)".
     pub fn name(&self) -> String {
-        let doubt = if self.certainty == Certainty::Possible { "possible " } else { "" };
-        format!("{doubt}{}", self.plain_name())
+        format!("{}{}", self.certainty.prefix(), self.plain_name())
+    }
+
+    pub fn name_without_gap(&self) -> String {
+        format!("{}{}", self.certainty.prefix(), self.sign.name())
     }
 
     /// Without its certainty.
@@ -37,7 +40,7 @@ impl Verdict {
     pub fn title_with_percents(&self) -> String {
         let entry = |heard: &Heard| {
             let gap = heard.gap_ms.map(|gap_ms| format!("{gap_ms:.0} ms, ")).unwrap_or_default();
-            format!("{} ({gap}{})", Heard { gap_ms: None, ..*heard }.name(), text::percent(heard.probability))
+            format!("{} ({gap}{})", heard.name_without_gap(), text::percent(heard.probability))
         };
         let plain = if self.is_withheld() {
             self.plain_title().into()
