@@ -46,9 +46,7 @@ impl Trainer<'_> {
 
         let mut answers: Vec<Option<bool>> =
             self.examples.iter().map(|example| example.truth.answer(question).known()).collect();
-        let is_vague =
-            |example: &Example| matches!(example.truth.answer(question), Answer::AtSomeSite | Answer::Perhaps);
-        if self.examples.iter().any(is_vague) {
+        if self.examples.iter().any(|example| example.truth.answer(question).is_vague()) {
             let scouted = self.grow(question, &answers, &columns, SCOUTING_TREES, seed);
             self.settle_vague_answers(question, &self.pooled(question, &scouted.scores), &mut answers);
         }
@@ -117,9 +115,7 @@ impl Trainer<'_> {
             }
         }
         for (example, answer) in self.examples.iter().zip(answers) {
-            if matches!(example.truth.answer(question), Answer::AtSomeSite | Answer::Perhaps)
-                && cases.contains(&example.item)
-            {
+            if example.truth.answer(question).is_vague() && cases.contains(&example.item) {
                 *answer = Some(true);
             }
         }

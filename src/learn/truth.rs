@@ -23,6 +23,11 @@ pub enum Answer {
 }
 
 impl Answer {
+    /// Whether a first forest must pick the cases among the recordings with this answer.
+    pub fn is_vague(self) -> bool {
+        matches!(self, Self::AtSomeSite | Self::Perhaps)
+    }
+
     pub fn known(self) -> Option<bool> {
         match self {
             Self::Yes => Some(true),
