@@ -34,6 +34,8 @@ fn options(places: &Places, renderer: Renderer) -> eframe::NativeOptions {
 pub fn run(paths: Vec<PathBuf>) -> Result<()> {
     let places = Places::of_user();
     crash::log_panics(places.clone());
+    #[cfg(target_os = "macos")]
+    super::macos::listen();
     // OpenGL fails over remote desktops, and wgpu on some older laptops.
     let renderers = match std::env::var(RENDERER_VARIABLE).as_deref() {
         Ok("wgpu") => [Renderer::Wgpu, Renderer::Glow],

@@ -7,6 +7,8 @@ mod command;
 mod crash;
 mod jobs;
 mod launch;
+#[cfg(target_os = "macos")]
+mod macos;
 mod names;
 mod settings;
 mod state;

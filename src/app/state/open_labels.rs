@@ -259,6 +259,10 @@ impl OpenLabels {
                 labels.saved_revision = labels.revision;
             }
         }
+        self.are_saved()
+    }
+
+    pub fn are_saved(&self) -> bool {
         self.by_path.values().all(RecordingLabels::is_saved)
     }
 

@@ -162,6 +162,8 @@ impl App {
         let dropped: Vec<PathBuf> =
             context.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
         self.open(&dropped);
+        #[cfg(target_os = "macos")]
+        self.open(&crate::app::macos::attend(context, !self.labels.are_saved()));
         // Files may have changed while the user was in another program.
         if context.input(|input| input.events.contains(&egui::Event::WindowFocused(true))) {
             self.library.check(self.opener());
