@@ -24,8 +24,9 @@ pub fn shared(path: &str) -> Option<PathBuf> {
 }
 
 pub fn has_tool(name: &str) -> bool {
-    let is_there =
-        std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).any(|folder| folder.join(name).is_file());
+    let program = format!("{name}{}", std::env::consts::EXE_SUFFIX);
+    let is_there = std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
+        .any(|folder| folder.join(&program).is_file());
     if !is_there {
         skip(name);
     }
