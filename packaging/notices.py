@@ -1,9 +1,9 @@
 """Writes the licence notices that ship with a package: `python3 packaging/notices.py OUT`."""
 
+import argparse
 import json
 import re
 import subprocess
-import sys
 from collections import defaultdict
 from pathlib import Path
 
@@ -18,10 +18,14 @@ def cargo(*arguments: str) -> str:
 
 
 def main() -> None:
-    linked = {
-        tuple(line.split()[:2])
-        for line in cargo("tree", "--edges", "normal,no-proc-macro", "--prefix", "none").splitlines()
-    }
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("out", type=Path)
+    parser.add_argument("--target", default="host-tuple", help="the system that the package is for")
+    parser.add_argument("--runtime", type=Path, help="the notice of a C runtime that is linked in")
+    arguments = parser.parse_args()
+
+    tree = cargo("tree", "--target", arguments.target, "--edges", "normal,no-proc-macro", "--prefix", "none")
+    linked = {tuple(line.split()[:2]) for line in tree.splitlines()}
     packages = json.loads(cargo("metadata", "--format-version", "1"))["packages"]
     listing, users_of = [], defaultdict(list)
     for package in packages:
@@ -35,7 +39,9 @@ def main() -> None:
     own = [(ROOT / name).read_text(encoding="utf-8") for name in ("NOTICE", "LICENSE-MIT", "LICENSE-APACHE")]
     texts = [f"For {', '.join(names)}:\n\n{text}" for text, names in users_of.items()]
     sections = [*own, "Auscult contains these crates, unmodified:\n\n" + "\n".join(listing), *texts]
-    Path(sys.argv[1]).write_text(f"\n\n{'=' * 100}\n\n".join(sections) + "\n", encoding="utf-8")
+    if arguments.runtime:
+        sections.append("For the C runtime:\n\n" + arguments.runtime.read_text(encoding="utf-8").strip())
+    arguments.out.write_text(f"\n\n{'=' * 100}\n\n".join(sections) + "\n", encoding="utf-8")
 
 
 if __name__ == "__main__":
