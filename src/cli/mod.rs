@@ -148,7 +148,8 @@ fn seconds(text: &str) -> Result<f64, String> {
 
 /// Runs Auscult with this process's arguments. Exits with 0 if all went well, 1 if some input failed and 2 for wrong usage.
 pub fn run() -> ExitCode {
-    let cli = Cli::parse();
+    // The shells of Windows leave wildcards to the program.
+    let cli = Cli::parse_from(wild::args_os());
     let outcome = match cli.command {
         None => open_window(cli.paths),
         Some(Command::Analyze(arguments)) => analyze::run(&arguments),
