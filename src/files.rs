@@ -114,21 +114,21 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
         file.as_file().set_permissions(old.permissions()).ok();
     }
     file.as_file().sync_all()?;
-    persist(file, path)
+    move_into_place(&file.into_temp_path(), path)
 }
 
 /// On Windows, a virus scanner or an indexer holds a fresh file open for a moment, and it cannot be replaced meanwhile.
-fn persist(mut file: tempfile::NamedTempFile, path: &Path) -> io::Result<()> {
+/// tempfile's own `persist` would also fail there beyond 260 characters.
+fn move_into_place(temporary: &Path, path: &Path) -> io::Result<()> {
     /// Access denied, a sharing violation and a lock violation.
     const WHILE_HELD: [i32; 3] = [5, 32, 33];
     const WAITS_MS: [u64; 7] = [10, 20, 40, 80, 160, 320, 640];
     let mut waits_ms = WAITS_MS.into_iter();
     loop {
-        let Err(failure) = file.persist(path) else { return Ok(()) };
-        let is_held = cfg!(windows) && failure.error.raw_os_error().is_some_and(|code| WHILE_HELD.contains(&code));
-        let Some(wait_ms) = waits_ms.next().filter(|_| is_held) else { return Err(failure.error) };
+        let Err(error) = fs::rename(temporary, path) else { return Ok(()) };
+        let is_held = cfg!(windows) && error.raw_os_error().is_some_and(|code| WHILE_HELD.contains(&code));
+        let Some(wait_ms) = waits_ms.next().filter(|_| is_held) else { return Err(error) };
         std::thread::sleep(Duration::from_millis(wait_ms));
-        file = failure.file;
     }
 }
 

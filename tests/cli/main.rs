@@ -17,6 +17,7 @@ mod listening_tests;
 mod lists;
 mod numbers;
 mod own_classes;
+mod paths;
 mod real_data;
 mod reasons;
 mod recipes;
