@@ -73,8 +73,15 @@ pub fn lock_folder(folder: &Path) -> io::Result<Option<File>> {
     ensure_writable(or_here(folder))?;
     // It stays, because removing it would let two processes lock two different files.
     let path = folder.join(".auscult-lock");
-    let Ok(file) = File::options().read(true).append(true).create(true).open(&path).or_else(|_| File::open(&path))
-    else {
+    let mut options = File::options();
+    options.read(true).append(true).create(true);
+    #[cfg(windows)]
+    {
+        /// A leading dot does not hide a file there.
+        const HIDDEN: u32 = 2;
+        std::os::windows::fs::OpenOptionsExt::attributes(&mut options, HIDDEN);
+    }
+    let Ok(file) = options.open(&path).or_else(|_| File::open(&path)) else {
         return Ok(None);
     };
     let started = Instant::now();
