@@ -214,6 +214,31 @@ pub fn as_name(words: &str) -> String {
     words.trim().chars().take(LONGEST).map(safe).collect()
 }
 
+/// A whole file name, changed only where Windows would refuse it or take it for a device.
+pub fn allowed_everywhere(name: &str) -> String {
+    let name = name.replace(|letter: char| letter.is_control() || r#"<>:"/\|?*"#.contains(letter), "-");
+    let start = name.split('.').next().unwrap_or_default().trim_end().to_uppercase();
+    let port = start.strip_prefix("COM").or(start.strip_prefix("LPT"));
+    let is_port = port.is_some_and(|number| number.chars().count() == 1 && number.chars().all(char::is_numeric));
+    if is_port || ["CON", "PRN", "AUX", "NUL"].contains(&start.as_str()) { format!("_{name}") } else { name }
+}
+
+/// Without following links.
+pub fn absolute(path: &Path) -> PathBuf {
+    std::path::absolute(path).unwrap_or_else(|_| path.to_owned())
+}
+
+/// Absolute, and with the real names where Windows gave short ones such as `PATIEN~1.WAV`, as Explorer does for a long
+/// path. Labels are found by the name.
+pub fn with_long_names(path: &Path) -> PathBuf {
+    let may_be_short = cfg!(windows) && path.as_os_str().as_encoded_bytes().contains(&b'~');
+    if may_be_short && let Ok(real) = fs::canonicalize(path) {
+        // Without the prefix that this adds, it is spelt as in the rest of the list.
+        return real.to_string_lossy().replacen(r"\\?\UNC\", r"\\", 1).trim_start_matches(r"\\?\").into();
+    }
+    absolute(path)
+}
+
 pub fn name_of(path: &Path) -> String {
     path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }

@@ -107,7 +107,7 @@ impl Default for Project {
 impl Project {
     /// From the nearest file in or above the recording's folder.
     pub fn of(recording: &Path) -> Self {
-        let recording = std::path::absolute(recording).unwrap_or_else(|_| recording.to_owned());
+        let recording = files::absolute(recording);
         let mut candidates = recording.ancestors().skip(1).map(|folder| folder.join(PROJECT_FILE));
         let Some(file) = candidates.find(|file| file.exists()) else { return Self::default() };
         let project = text::read(&file).and_then(|text| Self::parse(&text)).unwrap_or_else(|error| Self {

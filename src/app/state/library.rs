@@ -268,9 +268,9 @@ impl Library {
         if paths.is_empty() {
             return;
         }
-        let absolute = |path: &PathBuf| std::path::absolute(path).unwrap_or_else(|_| path.clone());
-        let paths: Vec<PathBuf> = paths.iter().map(absolute).collect();
+        let paths = paths.to_vec();
         self.searches.spawn(move || {
+            let paths: Vec<PathBuf> = paths.iter().map(|path| files::with_long_names(path)).collect();
             let scan = Scan::of(&paths);
             let first = scan.found.iter().find(|found| found.problem.is_none());
             Search::Opened {

@@ -98,7 +98,7 @@ impl Purpose {
     /// A new file is named after `stem`, which is that of what is saved, or after the `patient`.
     pub fn wants(self, stem: &str, patient: &str) -> Wanted {
         let new = |name: &str, extensions: &[&'static str]| {
-            Wanted::NewFile(format!("{name}.{}", extensions[0]), extensions.into())
+            Wanted::NewFile(files::allowed_everywhere(&format!("{name}.{}", extensions[0])), extensions.into())
         };
         match self {
             Self::OpenFiles => Wanted::Files(&RECORDING_EXTENSIONS),

@@ -13,6 +13,7 @@ mod learn;
 mod listening_exercise;
 mod live;
 mod own_classes;
+mod paths;
 mod reasons;
 mod review;
 mod sampling;

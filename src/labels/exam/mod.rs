@@ -10,6 +10,7 @@ pub use registry::Registry;
 
 use super::document::{Document, Site};
 pub use super::{exam_record::ExamRecord, posture::Posture};
+use crate::files;
 
 /// Which exam a recording belongs to.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -49,7 +50,7 @@ pub fn patient_title(patient: &str) -> String {
 impl Particulars {
     /// What the names of the file and its folders say. [`Registry`] also reads the tables beside it.
     pub fn of_path(recording: &Path) -> Self {
-        names::read(&std::path::absolute(recording).unwrap_or_else(|_| recording.to_owned()))
+        names::read(&files::absolute(recording))
     }
 
     /// What a person entered outranks what is implied.

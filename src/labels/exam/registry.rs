@@ -6,7 +6,7 @@ use std::{
 };
 
 use super::{ExamKey, Particulars, manifest};
-use crate::{audio::find, labels::patients};
+use crate::{audio::find, files, labels::patients};
 
 /// A manifest may lie in the recording's folder, or this many above it.
 const MANIFEST_REACH: usize = 2;
@@ -21,14 +21,10 @@ pub struct Registry {
     exams: HashMap<PathBuf, HashMap<ExamKey, Vec<PathBuf>>>,
 }
 
-fn absolute(path: &Path) -> PathBuf {
-    std::path::absolute(path).unwrap_or_else(|_| path.to_owned())
-}
-
 impl Registry {
     /// All that is known of a recording without its labels.
     pub fn implied(&mut self, recording: &Path) -> Particulars {
-        let recording = absolute(recording);
+        let recording = files::absolute(recording);
         let named = Particulars::of_path(&recording);
         // CirCor's ids are of visits. A manifest's subject is the person, who may have come twice.
         if let Some(patient) = self.circor.patient_of(&recording) {
