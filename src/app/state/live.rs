@@ -68,6 +68,11 @@ impl Guide {
         Self { patient: files::as_name(patient), site: Site::Aortic, takes: Vec::new() }
     }
 
+    /// For the current site, without an extension.
+    pub fn take_name(&self) -> String {
+        format!("{}_{}", self.patient, self.site.code())
+    }
+
     /// Moves to the next site that has no take. After the last the guide stays open, for retakes.
     pub fn move_on(&mut self) {
         let is_open = |site: &Site| *site > self.site && self.takes.iter().all(|(taken, _)| taken != site);
@@ -159,10 +164,7 @@ impl Recorder {
         let Some(live) = &mut self.live else { return };
         let order = match &self.guide {
             _ if live.is_recording => Order::StopTake,
-            Some(guide) => {
-                let name = format!("{}_{}", guide.patient, guide.site.code());
-                Order::StartTake { folder, name, limit_s: Some(GUIDED_TAKE_S) }
-            }
+            Some(guide) => Order::StartTake { folder, name: guide.take_name(), limit_s: Some(GUIDED_TAKE_S) },
             None => {
                 let name = jiff::Zoned::now().strftime("%Y-%m-%d %H.%M.%S").to_string();
                 Order::StartTake { folder, name, limit_s: None }

@@ -11,7 +11,11 @@ use super::{findings::measurements, widgets};
 use crate::app::{
     App,
     action::{Action, Actions},
-    state::dialogs::{Dialog, DialogAction},
+    state::{
+        dialogs::{Dialog, DialogAction},
+        live::Guide,
+        team::Conflict,
+    },
 };
 
 const USUAL_WIDTH: f32 = 540.0;
@@ -101,7 +105,9 @@ fn new_exam(app: &App, patient: &str, ui: &mut Ui, out: &mut Actions) -> MainBut
     if is_entered && is_named {
         out.push(Action::Dialog(DialogAction::Accept));
     }
-    widgets::hint(ui, format!("The takes go to {}.", app.recordings_folder().display()));
+    let example =
+        if is_named { format!(", as {}.wav and so on", Guide::new(patient).take_name()) } else { String::new() };
+    widgets::hint(ui, format!("The takes go to {}{example}.", app.recordings_folder().display()));
     MainButton { caption: "Start", is_enabled: is_named, action: DialogAction::Accept }
 }
 
