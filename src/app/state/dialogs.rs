@@ -129,6 +129,8 @@ struct SystemAnswer {
 pub struct Dialogs {
     pub open: Option<Dialog>,
     pub has_system_dialogs: bool,
+    /// What each of the system's dialogs starts from. It names their parent window, which keeps them in front of it.
+    pub blank: rfd::FileDialog,
     /// Where the last file dialog ended.
     last_folder: Option<PathBuf>,
     system: Background<SystemAnswer>,
@@ -136,7 +138,13 @@ pub struct Dialogs {
 
 impl Dialogs {
     pub fn new(jobs: &Jobs) -> Self {
-        Self { open: None, has_system_dialogs: true, last_folder: None, system: Background::new(jobs) }
+        Self {
+            open: None,
+            has_system_dialogs: true,
+            blank: rfd::FileDialog::new(),
+            last_folder: None,
+            system: Background::new(jobs),
+        }
     }
 
     /// The first file dialog starts in the folder `near`.
@@ -148,9 +156,10 @@ impl Dialogs {
             self.open = Some(Dialog::Browser(browser));
             return;
         }
+        let dialog = self.blank.clone().set_title(purpose.title()).set_directory(&browser.folder);
         self.system.spawn(move || {
             let started = Instant::now();
-            let paths = system_dialog(&purpose.title(), &browser.wanted, &browser.folder);
+            let paths = system_dialog(dialog, purpose, &browser.wanted);
             SystemAnswer { paths, took: started.elapsed(), browser }
         });
     }
@@ -210,8 +219,7 @@ impl Dialogs {
     }
 }
 
-fn system_dialog(title: &str, wanted: &Wanted, folder: &Path) -> Option<Vec<PathBuf>> {
-    let mut dialog = rfd::FileDialog::new().set_title(title).set_directory(folder);
+fn system_dialog(mut dialog: rfd::FileDialog, purpose: Purpose, wanted: &Wanted) -> Option<Vec<PathBuf>> {
     match wanted {
         Wanted::Files([]) => dialog.pick_file().map(|path| vec![path]),
         // There the filters are merged into one, in which "*" is only another extension.
@@ -219,7 +227,8 @@ fn system_dialog(title: &str, wanted: &Wanted, folder: &Path) -> Option<Vec<Path
         Wanted::Files(extensions) => {
             let either_case: Vec<String> =
                 extensions.iter().flat_map(|extension| [extension.to_string(), extension.to_uppercase()]).collect();
-            dialog.add_filter("Recordings", &either_case).add_filter("All files", &["*"]).pick_files()
+            let kind = if purpose == Purpose::OpenTest { "Listening tests" } else { "Recordings" };
+            dialog.add_filter(kind, &either_case).add_filter("All files", &["*"]).pick_files()
         }
         Wanted::Folder => dialog.pick_folder().map(|path| vec![path]),
         Wanted::NewFile(name, extensions) => {
