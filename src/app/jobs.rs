@@ -7,6 +7,7 @@ use std::{
         atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst},
         mpsc,
     },
+    time::Duration,
 };
 
 use eframe::egui;
@@ -101,6 +102,10 @@ impl<Event: Send + 'static> Background<Event> {
     /// The next event that has arrived. It never waits.
     pub fn next_event(&self) -> Option<Event> {
         self.receiver.try_recv().ok()
+    }
+
+    pub fn next_event_within(&self, longest_wait: Duration) -> Option<Event> {
+        self.receiver.recv_timeout(longest_wait).ok()
     }
 }
 

@@ -1,14 +1,11 @@
 //! Starts the window with whichever renderer works.
 
-use std::{
-    path::PathBuf,
-    sync::atomic::{AtomicBool, Ordering::SeqCst},
-};
+use std::path::PathBuf;
 
 use anyhow::{Result, anyhow, bail};
 use eframe::{Renderer, egui};
 
-use super::{App, crash, settings};
+use super::{App, crash, settings::Settings};
 use crate::places::Places;
 
 /// Fits a 1080p screen at 200 %.
@@ -16,8 +13,7 @@ pub const SMALLEST_WINDOW: [f32; 2] = [940.0, 480.0];
 const RENDERER_VARIABLE: &str = "AUSCULT_RENDERER";
 const ICON: &[u8] = include_bytes!("../../icons/auscult-256.png");
 
-fn options(places: &Places, renderer: Renderer) -> eframe::NativeOptions {
-    let saved = settings::peek(places);
+fn viewport(saved: &Settings) -> egui::ViewportBuilder {
     let mut viewport = egui::ViewportBuilder::default()
         .with_app_id("auscult")
         .with_inner_size(saved.window_size)
@@ -28,7 +24,7 @@ fn options(places: &Places, renderer: Renderer) -> eframe::NativeOptions {
         viewport =
             viewport.with_icon(egui::IconData { width: icon.width(), height: icon.height(), rgba: icon.into_raw() });
     }
-    eframe::NativeOptions { viewport, renderer, ..Default::default() }
+    viewport
 }
 
 pub fn run(paths: Vec<PathBuf>) -> Result<()> {
@@ -41,19 +37,25 @@ pub fn run(paths: Vec<PathBuf>) -> Result<()> {
         Ok("wgpu") => [Renderer::Wgpu, Renderer::Glow],
         _ => [Renderer::Glow, Renderer::Wgpu],
     };
-    let has_started = AtomicBool::new(false);
+    // Made first, so that its jobs run while the graphics driver loads.
+    let context = egui::Context::default();
+    let app = App::new(&context, places.clone(), paths)?;
+    let viewport = viewport(&app.settings);
+    let mut waiting_app = Some(app);
     let mut failures = Vec::new();
     for renderer in renderers {
         let create = |creation: &eframe::CreationContext| -> Result<Box<dyn eframe::App>, _> {
-            has_started.store(true, SeqCst);
-            Ok(Box::new(App::new(&creation.egui_ctx, places.clone(), paths.clone())?))
+            let mut app = waiting_app.take().ok_or("it failed after it had opened")?;
+            app.dialogs.blank = rfd::FileDialog::new().set_parent(creation);
+            Ok(Box::new(app))
         };
+        let options = eframe::NativeOptions { viewport: viewport.clone(), renderer, ..Default::default() };
         let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
-            eframe::run_native("Auscult", options(&places, renderer), Box::new(create))
+            eframe::run_native_ext("Auscult", options, Some(context.clone()), Box::new(create))
         }));
         match outcome {
             Ok(Ok(())) => return Ok(()),
-            Err(_) if has_started.load(SeqCst) => bail!(
+            Err(_) if waiting_app.is_none() => bail!(
                 "Auscult failed. Your labels and takes were saved; the details are in {}",
                 crash::log_file(&places).display()
             ),

@@ -161,11 +161,6 @@ fn read(path: &Path) -> Result<Settings, Unusable> {
     }
 }
 
-/// For the window's size, which is needed before there is an app to report a problem to.
-pub fn peek(places: &Places) -> Settings {
-    read(&path_in(places)).unwrap_or_default()
-}
-
 /// The settings that the window starts with.
 pub struct Loaded {
     pub settings: Settings,

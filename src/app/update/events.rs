@@ -16,7 +16,7 @@ use crate::{
             live::SavedTake,
             open_recording::{Change, OpenRecording},
             player::Track,
-            takes::Leftovers,
+            takes::{self, Leftovers},
         },
     },
     heart::model::Model,
@@ -159,6 +159,11 @@ impl App {
 
     /// What the window system sent, other than clicks and keys.
     fn take_window_events(&mut self, context: &egui::Context) {
+        // Not before there is a window, because each is told only once.
+        if context.cumulative_pass_nr() == 0 {
+            let places = self.places.clone();
+            self.background.spawn(move || AppEvent::Leftovers(takes::leftovers(&places)));
+        }
         let dropped: Vec<PathBuf> =
             context.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
         self.open(&dropped);

@@ -8,7 +8,7 @@ mod recordings;
 mod sign_off;
 mod team;
 
-use std::path::PathBuf;
+use std::{path::PathBuf, time::Duration};
 
 pub use events::AppEvent;
 
@@ -26,7 +26,6 @@ use super::{
         player::Track,
         reasons::Hearing,
         review::Page,
-        takes,
     },
 };
 use crate::{
@@ -42,9 +41,14 @@ impl App {
         if self.settings.model != self.model.name {
             self.load_model(self.settings.model.clone());
         }
-        let places = self.places.clone();
-        self.background.spawn(move || AppEvent::Leftovers(takes::leftovers(&places)));
         self.open(paths);
+        // The first recording can then be read while the window is being made.
+        const LONGEST_WAIT: Duration = Duration::from_millis(25);
+        if !paths.is_empty()
+            && let Some(search) = self.library.searches.next_event_within(LONGEST_WAIT)
+        {
+            self.list_found(search);
+        }
     }
 
     pub(super) fn apply(&mut self, action: Action) {
