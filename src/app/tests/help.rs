@@ -15,7 +15,7 @@ fn the_glossary_finds_a_term_by_its_name_or_its_words() {
     assert!(!window.shows(glossary::S1.what));
     window.type_into("Find a term", "xylophone");
     assert!(window.shows("No term has these words."));
-    window.click("Close window");
+    window.click("Close the glossary");
     assert!(!window.shows("Find a term"));
 }
 

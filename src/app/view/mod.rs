@@ -39,6 +39,8 @@ pub struct Caches {
 pub fn show(app: &App, ui: &mut Ui) -> Actions {
     let mut actions = Actions::new();
     let out = &mut actions;
+    ui.ctx().accesskit_node_builder(egui::accesskit_root_id(), |window| window.set_label("Auscult"));
+    let had_open_menu = Popup::is_any_open(ui.ctx());
     keys::read(app, ui, out);
     Panel::top("bars").frame(padded(ui, 8, 4)).show(ui, |ui| {
         menu::show(app, ui, out);

@@ -63,7 +63,8 @@ fn level_meter(ui: &mut Ui, meter: Option<Meter>) {
         Some(_) => "no signal".into(),
         None => "level".into(),
     };
-    response.widget_info(|| WidgetInfo::labeled(Role::Meter, true, format!("Input level: {text}")));
+    let reading = if meter.is_some() { &text } else { "no input is open" };
+    response.widget_info(|| WidgetInfo::labeled(Role::Meter, true, format!("Input level: {reading}")));
     response.explained(glossary::LEVEL_METER);
 
     let palette = theme::palette(ui);

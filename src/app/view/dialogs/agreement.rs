@@ -25,7 +25,6 @@ pub const WIDTH: f32 = 1040.0;
 pub fn show(app: &App, agreement: &Agreement, ui: &mut Ui, out: &mut Actions) {
     /// What the rest of the dialog takes of the window's height.
     const AROUND: f32 = 220.0;
-    ui.heading("Agreement over the list");
     ui.weak(&agreement.against);
     let height = (ui.ctx().content_rect().height() - AROUND).min(440.0);
     ui.columns(2, |columns| {

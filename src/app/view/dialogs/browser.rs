@@ -24,7 +24,6 @@ const LEAST_LIST_HEIGHT: f32 = 60.0;
 const MOST_LIST_HEIGHT: f32 = 290.0;
 
 pub(super) fn show(app: &App, browser: &Browser, ui: &mut Ui, out: &mut Actions) -> MainButton {
-    ui.heading(browser.purpose.title());
     ui.horizontal(|ui| {
         folder_button(ui, out, "Up", browser.folder.parent().map(Into::into));
         folder_button(ui, out, "Home", std::env::home_dir());

@@ -31,10 +31,9 @@ fn facts(Version { document, saved, .. }: &Version) -> [(&'static str, String); 
     ]
 }
 
-pub fn show(app: &App, Conflict { address, versions }: &Conflict, ui: &mut Ui, out: &mut Actions) {
+pub fn show(app: &App, Conflict { versions, .. }: &Conflict, ui: &mut Ui, out: &mut Actions) {
     /// What the rest of the dialog takes of the window's height.
     const AROUND: f32 = 210.0;
-    ui.heading(format!("{} versions of the labels of {}", versions.len(), app.name_of(&address.recording)));
     ui.weak("Choose the one to go on with. A copy of each other is kept in your data folder.");
     let all_facts: Vec<_> = versions.iter().map(facts).collect();
     ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - AROUND).show(ui, |ui| {

@@ -32,7 +32,6 @@ pub fn keys(app: &App, ui: &mut Ui) {
     const AROUND_COLUMNS: f32 = 170.0;
     let column_count = if widgets::is_narrow(ui) { 2 } else { 3 };
     ui.set_width(COLUMN_WIDTH * column_count as f32);
-    ui.heading("Keys");
     let bindings = bindings(app, ui);
     let per_column = bindings.len().div_ceil(column_count);
     let height = (ui.ctx().content_rect().height() - AROUND_COLUMNS).max(60.0);
@@ -70,7 +69,6 @@ fn column(ui: &mut Ui, index: usize, bindings: &[Binding]) {
 }
 
 pub fn about(app: &App, ui: &mut Ui) {
-    ui.heading(format!("Auscult {}", env!("CARGO_PKG_VERSION")));
     ui.label(widgets::strong(DISCLAIMER));
     ui.label("It works offline and sends nothing anywhere. Licensed under MIT or Apache-2.0.");
     let facts = [

@@ -31,14 +31,33 @@ pub fn show(app: &App, ui: &mut Ui, out: &mut Actions) {
     let Some(dialog) = &app.dialogs.open else { return };
     let id = Id::unique(("dialog", std::mem::discriminant(dialog)));
     let frame = egui::Frame::popup(ui.style()).inner_margin(14);
-    let modal = Modal::new(id).frame(frame).show(ui.ctx(), |ui| {
+    let title = title(app, dialog);
+    let area = Modal::default_area(id).accessible_name(&title);
+    let modal = Modal::new(id).area(area).frame(frame).show(ui.ctx(), |ui| {
         ui.set_width(width(ui, dialog));
+        ui.heading(title);
         let main_button = contents(app, dialog, ui, out);
         ui.add_space(6.0);
         widgets::spread(ui, |ui| buttons(main_button, ui, out), |_| {});
     });
     if modal.should_close() {
         out.push(Action::Dialog(DialogAction::Close));
+    }
+}
+
+fn title(app: &App, dialog: &Dialog) -> String {
+    match dialog {
+        Dialog::Browser(browser) => browser.purpose.title(),
+        Dialog::NewExam(_) => "Guided exam".into(),
+        Dialog::Reveal => "Show the others' labels?".into(),
+        Dialog::Unsaved => "Some labels are not saved".into(),
+        Dialog::Agreement(_) => "Agreement over the list".into(),
+        Dialog::Conflict(Conflict { address, versions, .. }) => {
+            format!("{} versions of the labels of {}", versions.len(), app.name_of(&address.recording))
+        }
+        Dialog::Measurements(answer) => measurements::heading(answer),
+        Dialog::Keys => "Keys".into(),
+        Dialog::About => format!("Auscult {}", env!("CARGO_PKG_VERSION")),
     }
 }
 
@@ -95,7 +114,6 @@ fn text_field(ui: &mut Ui, out: &mut Actions, name: &str, current: &str) -> bool
 }
 
 fn new_exam(app: &App, patient: &str, ui: &mut Ui, out: &mut Actions) -> MainButton {
-    ui.heading("Guided exam");
     ui.label(
         "Auscult leads you through the aortic, pulmonary, tricuspid and mitral sites. \
          Give each visit its own name; it becomes part of the file names.",
@@ -112,7 +130,6 @@ fn new_exam(app: &App, patient: &str, ui: &mut Ui, out: &mut Actions) -> MainBut
 }
 
 fn reveal(ui: &mut Ui) -> MainButton {
-    ui.heading("Show the others' labels?");
     ui.label(
         "You are working blind, and the agreement shows what others said. Go on only if you have finished, \
          or are the reviewer.",
@@ -122,7 +139,6 @@ fn reveal(ui: &mut Ui) -> MainButton {
 
 fn unsaved(app: &App, ui: &mut Ui) -> MainButton {
     const MOST_ERRORS_SHOWN: usize = 5;
-    ui.heading("Some labels are not saved");
     for error in app.labels.errors().take(MOST_ERRORS_SHOWN) {
         ui.label(app.masked(error));
     }

@@ -22,10 +22,13 @@ pub const WIDTH: f32 = 680.0;
 /// What the dialog's frame, heading and button take of the window's height.
 const CHROME: f32 = 150.0;
 
+pub fn heading(answer: &Illustrated) -> String {
+    let time = answer.explanation.time;
+    format!("{}, {:.1} to {:.1} s", answer.explanation.answer, time.start_s, time.end_s)
+}
+
 pub fn all_measurements(ui: &mut Ui, answer: &Illustrated) {
     let explanation = &answer.explanation;
-    let time = explanation.time;
-    ui.heading(format!("{}, {:.1} to {:.1} s", explanation.answer, time.start_s, time.end_s));
     let height = (ui.ctx().content_rect().height() - CHROME).max(100.0);
     ScrollArea::vertical().max_height(height).min_scrolled_height(height).auto_shrink(false).show(ui, |ui| {
         gauge(ui, explanation, None);

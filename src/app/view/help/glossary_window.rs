@@ -20,17 +20,27 @@ pub fn show(app: &App, ui: &mut Ui, out: &mut Actions) {
     if !app.help.shows_glossary {
         return;
     }
-    let mut is_open = true;
-    Window::new(widgets::strong("Glossary"))
-        .open(&mut is_open)
-        .collapsible(false)
+    // egui's own title bar takes the focus, and has no name for a screen reader.
+    Window::new("Glossary")
+        .title_bar(false)
         .pivot(Align2::RIGHT_TOP)
         .default_pos(ui.ctx().content_rect().right_top() + DEFAULT_OFFSET)
         .default_size(DEFAULT_SIZE)
-        .show(ui.ctx(), contents);
-    if !is_open {
-        out.push(Action::Command(Command::Glossary));
-    }
+        .show(ui.ctx(), |ui| {
+            title_row(ui, out);
+            contents(ui);
+        });
+}
+
+fn title_row(ui: &mut Ui, out: &mut Actions) {
+    let close = |ui: &mut Ui| {
+        if ui.button("Close").accessible_name("Close the glossary").clicked() {
+            out.push(Action::Command(Command::Glossary));
+        }
+    };
+    widgets::spread(ui, close, |ui| {
+        ui.heading("Glossary");
+    });
 }
 
 fn contents(ui: &mut Ui) {
