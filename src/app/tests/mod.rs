@@ -5,6 +5,7 @@ mod exam;
 mod exercise;
 mod explanations;
 mod help;
+mod keyboard;
 mod kills;
 mod lab;
 mod lab_runs;

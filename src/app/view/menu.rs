@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use clap::ValueEnum;
-use eframe::egui::{self, Ui};
+use eframe::egui::{self, Role, Ui, output::OutputEvent};
 
 use super::{
     options,
@@ -273,9 +273,16 @@ pub fn show(app: &App, ui: &mut Ui, out: &mut Actions) {
         }
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
             ui.spacing_mut().button_padding.x = 14.0;
-            widgets::tabs(app, ui, out, [Tab::Learn, Tab::Lab, Tab::Annotate, Tab::Review].map(Command::Show));
+            widgets::tabs(app, ui, out, &[Tab::Review, Tab::Annotate, Tab::Lab, Tab::Learn].map(Command::Show));
         });
     });
+}
+
+/// Whether an entry was chosen by a key or a screen reader. egui closes a menu only for the pointer's click.
+pub fn was_chosen_without_pointer(ui: &Ui) -> bool {
+    let is_button_press =
+        |event: &OutputEvent| matches!(event, OutputEvent::Clicked(info) if info.role == Role::Button);
+    !ui.input(|input| input.pointer.any_click()) && ui.ctx().output(|output| output.events.iter().any(is_button_press))
 }
 
 fn show_items(app: &App, ui: &mut Ui, out: &mut Actions, items: &[Item]) {
@@ -306,9 +313,10 @@ pub fn pictures(app: &App, ui: &mut Ui, out: &mut Actions) {
 }
 
 fn command_entry(app: &App, ui: &mut Ui, out: &mut Actions, command: Command) {
-    let entry = egui::Button::new(app.title_of(command))
-        .shortcut_text(shortcut_text(app, ui, command))
-        .selected(app.is_on(command) == Some(true));
+    let mut entry = egui::Button::new(app.title_of(command)).shortcut_text(shortcut_text(app, ui, command));
+    if let Some(is_on) = app.is_on(command) {
+        entry = entry.selected(is_on);
+    }
     if ui.add_enabled(app.is_enabled(command), entry).clicked() {
         out.push(Action::Command(command));
     }

@@ -23,7 +23,7 @@ mod toolbar;
 mod welcome;
 mod widgets;
 
-use eframe::egui::{self, Frame, Margin, Panel, Ui};
+use eframe::egui::{self, Frame, Margin, Panel, Popup, Ui};
 
 use super::{App, action::Actions, command::Tab};
 
@@ -54,6 +54,9 @@ pub fn show(app: &App, ui: &mut Ui) -> Actions {
     tab(app, ui, out);
     help::glossary(app, ui, out);
     dialogs::show(app, ui, out);
+    if had_open_menu && !actions.is_empty() && menu::was_chosen_without_pointer(ui) {
+        Popup::close_all(ui.ctx());
+    }
     actions
 }
 

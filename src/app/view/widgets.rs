@@ -54,14 +54,23 @@ pub fn button(
     response
 }
 
-/// A row of choices, one of which is on.
-pub fn tabs(app: &App, ui: &mut Ui, out: &mut Actions, commands: impl IntoIterator<Item = Command>) {
+/// A row of choices, one of which is on. At the right end of a row too, Tab goes through them from the left.
+pub fn tabs(app: &App, ui: &mut Ui, out: &mut Actions, commands: &[Command]) {
+    let font = egui::TextStyle::Button.resolve(ui.style());
+    let gap = ui.spacing().item_spacing.x;
+    let mut width = -gap;
     for command in commands {
-        let response = ui.selectable_label(app.is_on(command) == Some(true), command.title());
-        if response.clicked() {
-            out.push(Action::Command(command));
-        }
+        let title = ui.painter().layout_no_wrap(command.title(), font.clone(), Color32::PLACEHOLDER);
+        width += title.size().x + 2.0 * ui.spacing().button_padding.x + gap;
     }
+    let size = egui::vec2(width, ui.spacing().interact_size.y);
+    ui.allocate_ui_with_layout(size, Layout::left_to_right(Align::Center), |ui| {
+        for &command in commands {
+            if ui.selectable_label(app.is_on(command) == Some(true), command.title()).clicked() {
+                out.push(Action::Command(command));
+            }
+        }
+    });
 }
 
 /// Lets `controls` change a copy of the settings.

@@ -76,7 +76,7 @@ fn page(
                 ui.add_space(sidebar_width(ui));
             }
             ui.add_enabled_ui(!app.visible().is_empty(), |ui| {
-                widgets::tabs(app, ui, out, Page::ALL.map(Command::Page).into_iter().rev());
+                widgets::tabs(app, ui, out, &Page::ALL.map(Command::Page));
             });
         });
         if let Some(outcome) = app.visible().lab_outcome() {

@@ -1,0 +1,56 @@
+//! Working without a pointer. `scripts/accessibility` goes through every page.
+
+use super::*;
+use crate::app::command::Tab;
+
+impl Window {
+    fn focused_name(&self) -> String {
+        let focused = self.0.query_all_by(|node| node.is_focused()).last().unwrap();
+        focused.accesskit_node().label().unwrap_or_default().trim().into()
+    }
+
+    #[track_caller]
+    fn tab_to(&mut self, start: &str) {
+        for _ in 0..100 {
+            self.key(Key::Tab);
+            if self.focused_name().starts_with(start) {
+                return;
+            }
+        }
+        panic!("Tab does not reach {start}");
+    }
+}
+
+#[test]
+fn tab_goes_through_the_tabs_as_they_are_read() {
+    let home = Home::new();
+    let mut window = home.start(&[]);
+    window.tab_to("Help");
+    for name in ["Review", "Annotate", "Lab", "Learn"] {
+        window.key(Key::Tab);
+        assert_eq!(window.focused_name(), name);
+    }
+}
+
+#[test]
+fn a_menu_closes_once_a_key_has_chosen_from_it() {
+    let home = Home::new();
+    let mut window = home.start(&[]);
+    window.tab_to("View");
+    window.key(Key::Enter);
+    window.tab_to("Lab Ctrl");
+    window.key(Key::Enter);
+    assert_eq!(window.app().tab, Tab::Lab);
+    assert!(!window.shows("Review page"));
+    window.press(Modifiers::COMMAND, Key::Num1);
+    assert_eq!(window.app().tab, Tab::Review);
+}
+
+#[test]
+fn a_screen_reader_is_told_the_names_of_the_window_and_its_dialog() {
+    let home = Home::new();
+    let mut window = home.start(&[]);
+    window.key(Key::F1);
+    assert!(window.0.query_by_role_and_label(Role::Window, "Auscult").is_some());
+    assert!(window.0.query_by_role_and_label(Role::Dialog, "Keys").is_some());
+}
