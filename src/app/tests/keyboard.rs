@@ -51,6 +51,6 @@ fn a_screen_reader_is_told_the_names_of_the_window_and_its_dialog() {
     let home = Home::new();
     let mut window = home.start(&[]);
     window.key(Key::F1);
-    assert!(window.0.query_by_role_and_label(Role::Window, "Auscult").is_some());
+    assert_eq!(window.0.root().accesskit_node().label().as_deref(), Some("Auscult"));
     assert!(window.0.query_by_role_and_label(Role::Dialog, "Keys").is_some());
 }
