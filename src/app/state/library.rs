@@ -86,8 +86,41 @@ impl Wanted {
 
     fn is_in(&self, verdict: &Verdict) -> bool {
         match self {
+            Self::Finding(Finding::Abnormal) => !matches!(verdict.finding, Finding::Normal | Finding::Artifact),
             Self::Finding(finding) => verdict.includes(*finding),
             Self::Class(name) => verdict.id() == name,
+        }
+    }
+}
+
+/// How far the work on a recording has come, as the list can be narrowed to it.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Stage {
+    Annotating(Status),
+    /// By whether a reviewer has decided it.
+    Reviewing {
+        is_decided: bool,
+    },
+}
+
+impl Stage {
+    pub fn all() -> impl Iterator<Item = Self> {
+        let reviewing = [false, true].map(|is_decided| Self::Reviewing { is_decided });
+        Status::ALL.map(Self::Annotating).into_iter().chain(reviewing)
+    }
+
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Annotating(status) => status.title(),
+            Self::Reviewing { is_decided: false } => "To review",
+            Self::Reviewing { is_decided: true } => "Reviewed",
+        }
+    }
+
+    fn is_that_of(self, standing: &Standing) -> bool {
+        match self {
+            Self::Annotating(status) => standing.status == status,
+            Self::Reviewing { is_decided } => standing.is_decided == is_decided,
         }
     }
 }
@@ -96,7 +129,7 @@ impl Wanted {
 #[derive(Clone, Default, PartialEq)]
 pub struct Queue {
     pub name: String,
-    pub status: Option<Status>,
+    pub stage: Option<Stage>,
     pub finding: Option<Wanted>,
     pub by_uncertainty: bool,
 }
@@ -201,7 +234,7 @@ impl Library {
         let has_finding =
             |entry: &Entry, wanted: &Wanted| entry.summary().is_some_and(|summary| wanted.is_in(&summary.verdict));
         let is_wanted = |entry: &Entry| {
-            queue.status.is_none_or(|status| entry.standing.status == status)
+            queue.stage.is_none_or(|stage| stage.is_that_of(&entry.standing))
                 && queue.finding.as_ref().is_none_or(|finding| has_finding(entry, finding))
                 && self.among.as_ref().is_none_or(|among| among.contains(&entry.path))
                 && (name.is_empty() || entry.name.to_lowercase().contains(&name))

@@ -30,6 +30,8 @@ const REPORT_EVERY: Duration = Duration::from_millis(250);
 #[derive(Clone, Default, PartialEq)]
 pub struct Standing {
     pub status: Status,
+    /// By a reviewer.
+    pub is_decided: bool,
     pub finding: Option<Finding>,
     /// All of them, in words.
     pub labels: Option<String>,
@@ -40,6 +42,7 @@ impl Standing {
     pub fn of(implied: &Particulars, document: &Document) -> Self {
         Self {
             status: document.status,
+            is_decided: document.decision.is_some(),
             finding: document.finding(),
             labels: document.label_text(),
             exam: implied.with_labels(document).exam(),

@@ -270,3 +270,23 @@ fn a_recording_opens_where_its_finding_was_heard() {
     let window = home.start(&["a.wav"]);
     assert!(window.shows("▲ Systolic murmur") && window.recording().viewport.view.start_s >= 27.0);
 }
+
+#[test]
+fn the_list_shows_what_is_abnormal_and_what_is_left_to_review() {
+    let home = Home::new();
+    home.simulate(Preset::Normal, "in/a.wav");
+    home.simulate(Preset::SystolicMurmur, "in/b.wav");
+    home.simulate(Preset::S3, "in/c.wav");
+    home.simulate(Preset::Noise, "in/d.wav");
+    let mut window = home.start(&["in"]);
+    window.click("Agree");
+    window.click_through(&["Filter by status", "To review"]);
+    assert!(window.shows("3 of 4") && !window.shows("a.wav, "));
+    window.click_through(&["Filter by finding", "Abnormal"]);
+    assert!(window.shows("2 of 4") && window.shows("b.wav, ") && window.shows("c.wav, "));
+    window.type_into("Find by name", "c.");
+    window.key(Key::Enter);
+    assert!(window.app().chosen.is(&home.path("in/c.wav")));
+    window.click_through(&["Filter by status", "Reviewed"]);
+    assert!(window.shows("No recording fits these filters."));
+}

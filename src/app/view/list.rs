@@ -18,7 +18,8 @@ use crate::{
         action::{Action, Actions},
         command::Tab,
         state::{
-            library::{Entry, Wanted},
+            direction::Direction,
+            library::{Entry, Stage, Wanted},
             opener::Unopened,
         },
         theme,
@@ -85,7 +86,11 @@ fn filters(app: &App, ui: &mut Ui, out: &mut Actions) {
     let mut queue = app.library.queue.clone();
     let shows_findings = !app.visible().is_empty();
     let find = TextEdit::singleline(&mut queue.name).hint_text("Find by name").desired_width(f32::INFINITY);
-    ui.add_enabled(!app.hides_names(), find).accessible_name("Find by name");
+    let field = ui.add_enabled(!app.hides_names(), find).accessible_name("Find by name");
+    let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
+    if is_entered && let Some(first) = app.library.neighbour(None, Direction::Forward) {
+        out.push(Action::Choose(first));
+    }
     if app.hides_names() {
         queue.name.clear();
     }
@@ -94,7 +99,7 @@ fn filters(app: &App, ui: &mut Ui, out: &mut Actions) {
         ui.spacing_mut().button_padding.x = 3.0;
         ui.spacing_mut().icon_spacing = 1.0;
         ui.style_mut().override_text_style = Some(egui::TextStyle::Small);
-        status_filter(ui, half, &mut queue.status);
+        status_filter(ui, half, &mut queue.stage);
         ui.add_enabled_ui(shows_findings, |ui| finding_filter(app, ui, half, &mut queue.finding));
     });
     ui.add_enabled(shows_findings, egui::Checkbox::new(&mut queue.by_uncertainty, "Least certain first"));
@@ -103,10 +108,10 @@ fn filters(app: &App, ui: &mut Ui, out: &mut Actions) {
     }
 }
 
-fn status_filter(ui: &mut Ui, width: f32, status: &mut Option<Status>) {
-    let name = |status: &Option<Status>| status.map_or("Any status", Status::title).into();
-    if let Some(chosen) = widgets::choice(ui, "Filter by status", width, status, or_none(Status::ALL), name) {
-        *status = chosen;
+fn status_filter(ui: &mut Ui, width: f32, stage: &mut Option<Stage>) {
+    let name = |stage: &Option<Stage>| stage.map_or("Any status", Stage::title).into();
+    if let Some(chosen) = widgets::choice(ui, "Filter by status", width, stage, or_none(Stage::all()), name) {
+        *stage = chosen;
     }
 }
 
@@ -143,6 +148,9 @@ fn title(app: &App, entry: &Entry) -> String {
 /// Scrolls to the chosen recording when its position changes.
 fn rows(app: &App, ui: &mut Ui, out: &mut Actions) {
     let library = &app.library;
+    if library.listed.is_empty() {
+        widgets::hint(ui, "No recording fits these filters.");
+    }
     let memory = Id::unique("list position");
     let before: Scroll = ui.data(|data| data.get_temp(memory)).unwrap_or_default();
     let position = app.chosen.path.as_ref().and_then(|path| library.position_of(path));
@@ -224,9 +232,8 @@ fn status_word(app: &App, entry: &Entry) -> &'static str {
         _ if entry.has_conflict => "Conflict",
         (Status::Done, None) if app.team.project.wants_a_label() => "No label",
         (Status::Done, _) if app.team.is_reviewing => "Agreed",
-        (Status::New, None) => "",
-        (Status::New, Some(_)) => "Reviewed",
-        (Status::InProgress, _) => "Started",
+        (Status::New, _) if entry.standing.is_decided => "Reviewed",
+        (Status::New, _) => "",
         (status, _) => status.title(),
     }
 }
