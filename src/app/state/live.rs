@@ -8,7 +8,7 @@ use std::{
 
 pub use super::live_worker::Frame;
 use super::{
-    live_worker::{LiveEvent, Order, Worker},
+    live_worker::{Guided, LiveEvent, Order, Worker},
     notices::Notices,
     opener::Opener,
 };
@@ -20,7 +20,7 @@ use crate::{
     },
     files,
     heart::Sign,
-    labels::document::Site,
+    labels::{document::Site, exam::TAKE_NAME},
     places::Places,
 };
 
@@ -65,12 +65,12 @@ pub struct Guide {
 
 impl Guide {
     pub fn new(patient: &str) -> Self {
-        Self { patient: files::as_name(patient), site: Site::Aortic, takes: Vec::new() }
+        Self { patient: patient.trim().into(), site: Site::Aortic, takes: Vec::new() }
     }
 
     /// For the current site, without an extension.
     pub fn take_name(&self) -> String {
-        format!("{}_{}", self.patient, self.site.code())
+        format!("{}_{}", files::as_name(&self.patient), self.site.code())
     }
 
     /// Moves to the next site that has no take. After the last the guide stays open, for retakes.
@@ -164,10 +164,14 @@ impl Recorder {
         let Some(live) = &mut self.live else { return };
         let order = match &self.guide {
             _ if live.is_recording => Order::StopTake,
-            Some(guide) => Order::StartTake { folder, name: guide.take_name(), limit_s: Some(GUIDED_TAKE_S) },
+            Some(guide) => Order::StartTake {
+                folder,
+                name: guide.take_name(),
+                guided: Some(Guided { patient: guide.patient.clone(), limit_s: GUIDED_TAKE_S }),
+            },
             None => {
-                let name = jiff::Zoned::now().strftime("%Y-%m-%d %H.%M.%S").to_string();
-                Order::StartTake { folder, name, limit_s: None }
+                let name = jiff::Zoned::now().strftime(TAKE_NAME).to_string();
+                Order::StartTake { folder, name, guided: None }
             }
         };
         live.order(order);
@@ -184,6 +188,7 @@ impl Recorder {
                     self.take_list(Vec::new());
                     notices.warn(format!("Cannot list the inputs: {error}"));
                 }
+                LiveEvent::LabelsNotSaved(error) => notices.fail(&error),
                 LiveEvent::InputFailed(error) => {
                     self.stop();
                     notices.fail(&error);

@@ -1,7 +1,7 @@
 //! The thread that drains the sound input, writes the take, and analyses the last seconds over and over.
 
 use std::{
-    path::PathBuf,
+    path::{Path, PathBuf},
     sync::{Arc, Mutex, mpsc},
     time::{Duration, Instant},
 };
@@ -21,6 +21,7 @@ use crate::{
         other_channels::OtherChannel,
         review::listening::{Listening, RATE},
     },
+    labels::{document::Document, store},
     places::Places,
 };
 
@@ -30,13 +31,20 @@ const POLL: Duration = Duration::from_millis(30);
 /// What the window tells the worker.
 pub enum Order {
     Use(Opener),
-    /// Without a limit, the take runs until it is stopped.
+    /// Unless it is guided, the take runs until it is stopped.
     StartTake {
         folder: PathBuf,
         name: String,
-        limit_s: Option<f64>,
+        guided: Option<Guided>,
     },
     StopTake,
+}
+
+/// What a take of a guided exam has that others lack.
+pub struct Guided {
+    /// As it was typed. A file's name cannot hold every sign.
+    pub patient: String,
+    pub limit_s: f64,
 }
 
 /// What the recorder hears from its threads.
@@ -48,6 +56,7 @@ pub enum LiveEvent {
         ended_well: bool,
     },
     InputFailed(anyhow::Error),
+    LabelsNotSaved(anyhow::Error),
 }
 
 /// What the window draws.
@@ -75,7 +84,7 @@ impl Frame {
 /// A take that is being written.
 pub struct RunningTake {
     marked: MarkedTake,
-    limit_s: Option<f64>,
+    guided: Option<Guided>,
 }
 
 /// All that the thread works with.
@@ -99,15 +108,28 @@ impl Worker {
     }
 
     fn finish_take(&mut self, ended_well: bool) {
-        if let Some(take) = self.take.take() {
-            self.reporter.send(LiveEvent::TakeFinished { saved: take.marked.finish(ended_well), ended_well });
+        let Some(RunningTake { marked, guided }) = self.take.take() else { return };
+        let duration_s = marked.take.duration_s();
+        let saved = marked.finish(ended_well);
+        if let (Ok(path), Some(guided)) = (&saved, guided)
+            && let Err(error) = self.note_visit(path, duration_s, guided.patient)
+        {
+            self.reporter.send(LiveEvent::LabelsNotSaved(error.context("the take's patient and date are not saved")));
         }
+        self.reporter.send(LiveEvent::TakeFinished { saved, ended_well });
+    }
+
+    fn note_visit(&self, take: &Path, duration_s: f64, patient: String) -> Result<()> {
+        let recorded_on = jiff::Zoned::now().date().to_string();
+        let audio = Some(store::identify(take, duration_s)?);
+        self.opener.saved(take).store.save(&Document { patient, recorded_on, audio, ..Document::default() })?;
+        Ok(())
     }
 
     fn record(&mut self, samples: &[f32]) -> Result<()> {
-        let Some(RunningTake { marked, limit_s }) = &mut self.take else { return Ok(()) };
+        let Some(RunningTake { marked, guided }) = &mut self.take else { return Ok(()) };
         marked.take.append(samples)?;
-        if limit_s.is_some_and(|limit_s| marked.take.duration_s() >= limit_s) {
+        if guided.as_ref().is_some_and(|guided| marked.take.duration_s() >= guided.limit_s) {
             self.finish_take(true);
         }
         Ok(())
@@ -116,9 +138,9 @@ impl Worker {
     fn carry_out(&mut self, order: Order, capture: &Capture) -> Result<()> {
         match order {
             Order::Use(opener) => self.opener = opener,
-            Order::StartTake { folder, name, limit_s } => {
+            Order::StartTake { folder, name, guided } => {
                 let marked = MarkedTake::start(&folder, &name, capture.rate, capture.channels, &self.places)?;
-                self.take = Some(RunningTake { marked, limit_s });
+                self.take = Some(RunningTake { marked, guided });
             }
             Order::StopTake => self.finish_take(true),
         }

@@ -115,7 +115,7 @@ fn the_virtual_patient_plays_on_through_a_change_and_can_be_tapped_to() {
 fn a_guided_exam_with_a_skip_and_a_retake() {
     let Some(mut window) = child_window() else { return pass_in_child() };
     window.click_through(&["Input", "Guided exam"]);
-    window.type_into("Name or number of the visit", "12");
+    window.type_into("Name or number of the visit", "O'Neil a:b");
     tap(&mut window, "Start");
     for (before, button) in [(None, "Record 15 s"), (Some("Skip"), "Record 15 s"), (Some("AV"), "Retake")] {
         window.wait_until("the guide is ready", |window| {
@@ -132,9 +132,12 @@ fn a_guided_exam_with_a_skip_and_a_retake() {
     }
     window.wait_until("the last take is in", |window| !window.app().recorder.is_recording());
     window.click("Finish exam");
-    for words in ["12_AV_2.wav", "Not recorded: PV, MV", "Systolic murmur: clear at AV, TV."] {
+    for words in
+        ["O-Neil a-b_AV_2.wav", "Patient O'Neil a:b", "Not recorded: PV, MV", "Systolic murmur: clear at AV, TV."]
+    {
         assert!(window.shows(words), "{words}");
     }
+    assert!(window.app().document().unwrap().recorded_on.parse::<jiff::civil::Date>().is_ok());
 }
 
 #[test]

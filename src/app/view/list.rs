@@ -24,6 +24,7 @@ use crate::{
         },
         theme,
     },
+    files,
     heart::{Finding, verdict::Verdict},
     labels::document::{Status, finding_called},
     learn::lab::class_name,
@@ -140,7 +141,9 @@ fn filter_name(finding: Finding) -> &'static str {
 fn title(app: &App, entry: &Entry) -> String {
     match &entry.standing.exam {
         _ if app.hides_names() => app.name_of(&entry.path),
-        Some(exam) if !entry.name.contains(&exam.patient) => format!("{}: {}", exam.patient, entry.name),
+        Some(exam) if !files::as_name(&entry.name).contains(&files::as_name(&exam.patient)) => {
+            format!("{}: {}", exam.patient, entry.name)
+        }
         _ => entry.name.clone(),
     }
 }

@@ -6,6 +6,7 @@ mod registry;
 
 use std::path::{Path, PathBuf};
 
+pub use names::TAKE_NAME;
 pub use registry::Registry;
 
 use super::document::{Document, Site};

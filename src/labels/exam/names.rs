@@ -8,6 +8,8 @@ use crate::{
     labels::{document::Site, patients},
 };
 
+/// How a take is named, in the notation of `strftime`.
+pub const TAKE_NAME: &str = "%Y-%m-%d %H.%M.%S";
 /// Words that name nobody.
 const FILLERS: [&str; 17] = [
     "area",
@@ -182,6 +184,12 @@ pub fn site_in(text: &str) -> Option<Site> {
     Site::parse(text).or(parse(text).site)
 }
 
+/// Auscult names a take by its date and time.
+fn date_of_take(stem: &str) -> Option<String> {
+    let (time, _) = jiff::fmt::strtime::BrokenDownTime::parse_prefix(TAKE_NAME, stem).ok()?;
+    Some(time.to_date().ok()?.to_string())
+}
+
 /// `recording` is an absolute path.
 pub fn read(recording: &Path) -> Particulars {
     let stem = files::stem_of(recording);
@@ -200,6 +208,7 @@ pub fn read(recording: &Path) -> Particulars {
         folder = above;
     }
     particulars.folder = folder.to_owned();
+    particulars.recorded_on = date_of_take(&stem).unwrap_or_default();
 
     let folder_name = files::name_of(folder);
     let is_circor = named.patient.is_some() && patients::parse_name(recording).is_some();
@@ -218,6 +227,13 @@ pub fn read(recording: &Path) -> Particulars {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_take_s_name_gives_its_date() {
+        let date_of = |name: &str| read(&Path::new("/data").join(name)).recorded_on;
+        assert_eq!(date_of("2026-03-01 09.19.02_2.wav"), "2026-03-01");
+        assert_eq!(date_of("2026-02-30 09.19.02.wav") + &date_of("2026-03-01.wav"), "");
+    }
 
     #[test]
     fn the_names_that_people_use() {
