@@ -182,3 +182,18 @@ fn possible_murmurs_stay_possible_in_the_exam_and_are_not_described() {
     assert!(window.0.query_by_label("Possible systolic murmur").is_some());
     assert!(window.shows("Systolic murmur: possible at AV, PV, TV. Normal at MV.") && !window.shows(" pitch"));
 }
+
+#[test]
+fn an_impossible_date_or_age_is_pointed_out() {
+    let home = Home::new();
+    home.simulate(Preset::Normal, "in/p7-apex.wav");
+    let mut window = home.start(&["in"]);
+    window.click("Exam");
+    for (date, age, is_wrong) in
+        [("2026-13-45", "250", true), ("1 March", "8 months", false), ("2026-03-01", "54", false)]
+    {
+        window.type_into("Date of the recording", date);
+        window.type_into("Age", age);
+        assert_eq!([window.shows("No such date"), window.shows("Check the age")], [is_wrong; 2], "{date}, {age}");
+    }
+}

@@ -35,6 +35,7 @@ const FIELDS_WIDTH: f32 = 260.0;
 const LEAST_CHEST_HEIGHT: f32 = 210.0;
 /// Of the words beside each take's envelope.
 const TAKE_WORDS_WIDTH: f32 = 236.0;
+const POSSIBLE_YEARS: std::ops::RangeInclusive<f32> = 0.0..=125.0;
 const SEXES: [&str; 4] = ["", "female", "male", "other"];
 
 /// `exam` is `None` while it is being read.
@@ -89,6 +90,11 @@ fn date(exam: Option<&Exam>, entered: &str, implied: &str, ui: &mut Ui, out: &mu
         Detail::RecordedOn,
     );
     let date = entered.trim();
+    // Any other way to write a date is printed as it is.
+    let is_meant_as_iso = date.len() == "YYYY-MM-DD".len() && date.split('-').map(str::len).eq([4, 2, 2]);
+    if is_meant_as_iso && date.parse::<jiff::civil::Date>().is_err() {
+        return widgets::warning(ui, "No such date");
+    }
     let is_of_several = exam.is_some_and(|exam| exam.takes.len() > 1);
     let is_new_to_exam = !date.is_empty() && date != of_exam;
     if is_of_several && is_new_to_exam && ui.button("Use for all").clicked() {
@@ -152,6 +158,10 @@ fn patient_notes(exam: &Exam, ui: &mut Ui, out: &mut Actions) {
         if ui.button("Use them for this patient").clicked() {
             out.push(Action::Exam(ExamEdit::Adopt));
         }
+    }
+    let years = exam.record().and_then(|record| record.age.trim().parse::<f32>().ok());
+    if years.is_some_and(|years| !POSSIBLE_YEARS.contains(&years)) {
+        widgets::warning(ui, "Check the age. A number alone counts as years.");
     }
     if exam.patient.is_empty() {
         widgets::hint(
