@@ -197,3 +197,13 @@ fn an_impossible_date_or_age_is_pointed_out() {
         assert_eq!([window.shows("No such date"), window.shows("Check the age")], [is_wrong; 2], "{date}, {age}");
     }
 }
+
+#[test]
+fn the_chest_diagram_shows_that_another_posture_adds_a_finding() {
+    let home = Home::new();
+    home.simulate(Preset::SystolicMurmur, "in/p7 aortic supine.wav");
+    home.simulate(Preset::DiastolicMurmur, "in/p7 aortic sitting.wav");
+    let mut window = home.start(&["in"]);
+    window.click("Exam");
+    assert!(window.shows("Aortic: Sys. murmur, …") || window.shows("Aortic: Dia. murmur, …"));
+}

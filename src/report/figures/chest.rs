@@ -2,7 +2,10 @@
 
 use crate::{
     case::exam::{Exam, Take},
-    heart::{Finding, verdict::Heard},
+    heart::{
+        Finding,
+        verdict::{Heard, Verdict},
+    },
     labels::document::Site,
     report::{
         drawing::{Align, Area, Drawing, Point},
@@ -40,7 +43,7 @@ pub fn markers(exam: &Exam) -> Vec<Marker> {
     for site in Site::ALL {
         let verdict = exam.take_at(site).map(Take::verdict);
         let name = match verdict {
-            Some(verdict) => verdict.brief_title(Heard::short_name),
+            Some(verdict) => caption(exam, site, verdict),
             None if exam.is_unreadable_at(site) => "unreadable".into(),
             None if site == Site::Other => continue,
             None => "not recorded".into(),
@@ -55,6 +58,15 @@ pub fn markers(exam: &Exam) -> Vec<Marker> {
         });
     }
     markers
+}
+
+/// The gravest finding at a site, with dots if this take or another heard more there.
+fn caption(exam: &Exam, site: Site, gravest: &Verdict) -> String {
+    let title = gravest.brief_title(Heard::short_name);
+    let at_site = exam.standing().into_iter().filter(|take| take.particulars.site == Some(site));
+    let mut alarms = at_site.flat_map(|take| &take.verdict().heard).filter(|heard| heard.sign.is_alarm());
+    let has_others = gravest.heard.len() == 1 && alarms.any(|heard| heard.sign != gravest.heard[0].sign);
+    if has_others { title + ", …" } else { title }
 }
 
 /// Where to put the chest piece.

@@ -35,6 +35,7 @@ pub fn pages(exam: &Exam, reviewer: &str) -> Vec<Drawing> {
 
 fn results(Flow { page, room, .. }: &mut Flow, exam: &Exam) {
     chest::draw(page, Area { bottom: room.top + CHEST_HEIGHT, ..room.columns(0.54, 1.0) }, &chest::markers(exam));
+    page.text([room.right, room.top + 0.5 * page.em], Align::Right, "The model's findings", page.small());
     let mut words = room.columns(0.0, 0.52);
     let caption = model_caption("overall result", exam.other_model());
     for (caption, conclusion) in [(caption.as_str(), exam.result()), ("Reviewer's decision", exam.review())] {
