@@ -44,6 +44,11 @@ pub struct Analysis {
 }
 
 impl Analysis {
+    /// In bpm. The marks of an unclear sound are guesses, and so is their rate.
+    pub fn rate_to_show(&self) -> Option<f32> {
+        if self.verdict.is_unclear() { None } else { self.heart_rate_bpm }
+    }
+
     /// `samples` are at [`RATE`].
     pub fn of(samples: &[f32], model: &Model, point: OperatingPoint) -> Self {
         match Extraction::of(samples, &model.network) {

@@ -52,9 +52,9 @@ impl Verdict {
         }
     }
 
-    /// Whether [`Self::plain_title`] names something that has a probability.
+    /// Whether [`Self::plain_title`] is given with a probability. An artifact's would differ from that on its gauge.
     pub fn has_percent(&self) -> bool {
-        self.class().is_some() || !self.is_withheld()
+        self.class().is_some() || self.refusal.is_none()
     }
 
     /// The own classes after the first, such as "Less likely: MR 12 %, N 3 %."

@@ -69,7 +69,7 @@ fn table_cells(page: &Drawing, take: &Take, plain: Style) -> [(String, Style); 7
     let verdict = take.verdict();
     let review = &take.findings.review;
     let or_dash = |words: String| if words.is_empty() { "-".into() } else { words };
-    let rate = take.findings.analysis.heart_rate_bpm.map_or("-".into(), |bpm| format!("{bpm:.0} bpm"));
+    let rate = take.findings.analysis.rate_to_show().map_or("-".into(), |bpm| format!("{bpm:.0} bpm"));
     let murmurs = if verdict.votes.is_empty() {
         text::joined(review.clear_murmurs().map(|murmur| murmur.brief()), "; ")
     } else {

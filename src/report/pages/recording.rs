@@ -191,7 +191,7 @@ fn model_conclusion(page: &Drawing, findings: &Findings, title_width: f32) -> Co
     if let Some(others) = verdict.runners_up() {
         detail += &format!("{others} ");
     }
-    if let Some(bpm) = findings.analysis.heart_rate_bpm {
+    if let Some(bpm) = findings.analysis.rate_to_show() {
         detail += &format!("{bpm:.0} bpm. ");
     }
     detail += &format!("Signal: {}.", findings.review.measurements.quality());

@@ -70,7 +70,7 @@ fn model_heading(app: &App, ui: &mut Ui) {
         ui.weak("hidden");
         return;
     };
-    if let Some(bpm) = case.analysis().heart_rate_bpm {
+    if let Some(bpm) = case.analysis().rate_to_show() {
         ui.weak(format!("{bpm:.0} bpm"));
     }
 }

@@ -76,7 +76,7 @@ fn plain_finding(app: &App, ui: &mut Ui, analysis: &Analysis) {
     let verdict = &analysis.verdict;
     let colour = widgets::finding_colour(ui, verdict.finding);
     let percent = |ui: &mut Ui| {
-        if verdict.refusal.is_none() || verdict.class().is_some() {
+        if verdict.has_percent() {
             let tip = format!("The model's probability for this.\n\n{}", model_note(app));
             ui.label(RichText::new(verdict.percent()).size(MEDIUM).color(colour)).on_hover_text(tip);
         }
@@ -143,9 +143,7 @@ fn qualifiers(app: &App, ui: &mut Ui, analysis: &Analysis, facts: Vec<String>) {
     /// A possible finding under this is more likely a false alarm by far.
     const UNLIKELY_BELOW: f32 = 0.33;
     let verdict = &analysis.verdict;
-    // The marks of an unclear sound are guesses, and so is their rate.
-    let rate_bpm = if verdict.is_unclear() { None } else { analysis.heart_rate_bpm };
-    let rate = rate_bpm.map(|bpm| format!("{bpm:.0} bpm"));
+    let rate = analysis.rate_to_show().map(|bpm| format!("{bpm:.0} bpm"));
     ui.weak(text::joined(rate.into_iter().chain(facts), "  ·  ")).explained(glossary::RATE_AND_SIGNAL);
     if let Some(first) = verdict.heard.first()
         && verdict.is_doubtful()

@@ -263,7 +263,7 @@ fn take_findings(app: &App, take: &Take, ui: &mut Ui) {
     let analysis = &take.findings.analysis;
     let review = &take.findings.review;
     ui.label(widgets::verdict_text(app, ui, &analysis.verdict)).on_hover_text(analysis.verdict.title_with_percents());
-    let rate = analysis.heart_rate_bpm.map(|bpm| format!("{bpm:.0} bpm, ")).unwrap_or_default();
+    let rate = analysis.rate_to_show().map(|bpm| format!("{bpm:.0} bpm, ")).unwrap_or_default();
     widgets::hint(ui, format!("{rate}signal: {}", review.measurements.quality())).explained(glossary::RATE_AND_SIGNAL);
     for murmur in review.clear_murmurs() {
         ui.small(text::capitalised(&murmur.brief())).explained(glossary::MURMUR);
