@@ -210,7 +210,7 @@ fn plain(&Subject { path, analysis, model, ecg, .. }: &Subject, explain: bool) -
     let mut text = format!("{}: {title}{rate}, {:.1} s{other_model}\n", path.display(), analysis.duration_s);
     let mut details = Vec::new();
     details.extend(verdict.runners_up());
-    if verdict.is_cleared() {
+    if analysis.is_cleared() {
         details.push(model.listened_for(verdict));
     }
     details.extend(ecg.and_then(|ecg| ecg_line(ecg, analysis)));

@@ -44,6 +44,11 @@ pub struct Analysis {
 }
 
 impl Analysis {
+    /// Whether it may be said that nothing was heard: no segment has a murmur either.
+    pub fn is_cleared(&self) -> bool {
+        self.verdict.is_cleared() && self.stray_murmurs().is_empty()
+    }
+
     /// In bpm. The marks of an unclear sound are guesses, and so is their rate.
     pub fn rate_to_show(&self) -> Option<f32> {
         if self.verdict.is_unclear() { None } else { self.heart_rate_bpm }

@@ -218,7 +218,7 @@ fn list(page: &mut Drawing, room: &mut Area, findings: &Findings) {
     /// Where each column starts, as a fraction of the width.
     const STARTS: [f32; 3] = [0.0, 0.165, 0.29];
     let verdict = &findings.analysis.verdict;
-    if verdict.is_cleared() {
+    if findings.analysis.is_cleared() {
         page.paragraph(room, &listened_for(&findings.listens_for, &verdict.heard), page.body());
     }
     if verdict.class().is_some()

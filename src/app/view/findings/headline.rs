@@ -161,7 +161,7 @@ fn qualifiers(app: &App, ui: &mut Ui, analysis: &Analysis, facts: Vec<String>) {
     for warning in &analysis.warnings {
         widgets::warning(ui, warning);
     }
-    if verdict.is_cleared() {
+    if analysis.is_cleared() {
         widgets::hint(ui, app.model.listened_for(verdict));
     }
 }
