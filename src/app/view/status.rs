@@ -50,8 +50,10 @@ fn progress(app: &App, most_width: f32, ui: &mut Ui, out: &mut Actions) {
 
 fn set_window_title(app: &App, ui: &Ui) {
     let title = match &app.chosen.path {
-        Some(path) => format!("{} - Auscult", app.name_of(path)),
-        None => "Auscult".into(),
+        Some(path) if app.tab.shows_recordings() && !app.recorder.is_live() => {
+            format!("{} - Auscult", app.name_of(path))
+        }
+        _ => "Auscult".into(),
     };
     // X11 reports every title as empty, and setting one repaints, so remember what was set.
     let memory = egui::Id::unique("window title");
