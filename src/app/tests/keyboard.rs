@@ -1,7 +1,7 @@
 //! Working without a pointer. `scripts/accessibility` goes through every page.
 
 use super::*;
-use crate::app::command::Tab;
+use crate::{app::command::Tab, labels::document::Site};
 
 impl Window {
     fn focused_name(&self) -> String {
@@ -53,4 +53,20 @@ fn a_screen_reader_is_told_the_names_of_the_window_and_its_dialog() {
     window.key(Key::F1);
     assert_eq!(window.0.root().accesskit_node().label().as_deref(), Some("Auscult"));
     assert!(window.0.query_by_role_and_label(Role::Dialog, "Keys").is_some());
+}
+
+#[test]
+fn a_list_keeps_the_focus_after_a_choice() {
+    let home = Home::new();
+    home.simulate(Preset::Normal, "a.wav");
+    let mut window = home.start(&["a.wav"]);
+    window.click("Annotate");
+    window.tab_to("Site");
+    window.key(Key::Enter);
+    window.tab_to("Aortic");
+    window.key(Key::Enter);
+    assert_eq!(window.app().document().unwrap().site, Some(Site::Aortic));
+    assert_eq!(window.focused_name(), "Site");
+    window.key(Key::F10);
+    assert_eq!(window.focused_name(), "File");
 }

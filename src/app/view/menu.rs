@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use clap::ValueEnum;
-use eframe::egui::{self, Role, Ui, output::OutputEvent};
+use eframe::egui::{self, Key, Modifiers, Role, Ui, output::OutputEvent};
 
 use super::{
     options,
@@ -269,7 +269,11 @@ pub fn show(app: &App, ui: &mut Ui, out: &mut Actions) {
     egui::MenuBar::new().ui(ui, |ui| {
         ui.spacing_mut().button_padding.x = 6.0;
         for menu in MENUS.iter() {
-            ui.menu_button(menu.name, |ui| show_items(app, ui, out, &menu.items));
+            let button = ui.menu_button(menu.name, |ui| show_items(app, ui, out, &menu.items)).response;
+            // The first menu takes the key.
+            if ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::F10)) {
+                button.request_focus();
+            }
         }
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
             ui.spacing_mut().button_padding.x = 14.0;

@@ -1,7 +1,7 @@
 //! Small pieces that several views share.
 
 use eframe::egui::{
-    self, Align, Color32, Layout, Response, RichText, ScrollArea, TextEdit, Ui,
+    self, Align, Color32, Key, Layout, Response, RichText, ScrollArea, TextEdit, Ui,
     containers::menu::{MenuButton, MenuConfig},
 };
 
@@ -135,18 +135,23 @@ pub fn choice<T: PartialEq>(
         for option in options {
             if ui.selectable_label(option == *current, text(&option)).clicked() {
                 chosen = Some(option);
+                ui.close();
             }
         }
     };
     let size = egui::vec2(width, ui.spacing().interact_size.y);
-    ui.allocate_ui_with_layout(size, Layout::left_to_right(Align::Center), |ui| {
+    let button = ui.allocate_ui_with_layout(size, Layout::left_to_right(Align::Center), |ui| {
         let list = egui::ComboBox::from_id_salt(name)
             .width(width)
             .height(MOST_LIST_HEIGHT)
             .truncate()
             .selected_text(text(current));
-        list.show_ui(ui, entries).response.accessible_name(name);
+        list.show_ui(ui, entries).response.accessible_name(name)
     });
+    // Otherwise the focus goes with the list, and a second Enter would sign the recording off.
+    if chosen.is_some() && ui.input(|input| input.key_pressed(Key::Enter) || input.key_pressed(Key::Space)) {
+        button.inner.request_focus();
+    }
     chosen.filter(|chosen| chosen != current)
 }
 

@@ -45,7 +45,8 @@ pub fn keys(app: &App, ui: &mut Ui) {
     widgets::hint(
         ui,
         "During playback, 1 and 2 tap S1 and S2 in at the playhead. \
-         Tab reaches every control, and Escape gives the keys back to the panels.",
+         In Learn, a digit chooses that answer. \
+         F10 goes to the menus, Tab reaches every control, and Escape gives the keys back to the panels.",
     );
 }
 

@@ -125,7 +125,10 @@ fn chooser(app: &App, ui: &mut Ui, out: &mut Actions) {
 fn search_field(ui: &mut Ui) -> String {
     let memory = egui::Id::unique("comparison search");
     let mut search: String = ui.data(|data| data.get_temp(memory)).unwrap_or_default();
-    ui.add(TextEdit::singleline(&mut search).hint_text("Find by name")).accessible_name("Find recording B");
+    let field = ui.add(TextEdit::singleline(&mut search).hint_text("Find by name")).accessible_name("Find recording B");
+    if ui.memory(|memory| memory.focused().is_none()) && !ui.input(|input| input.pointer.any_down()) {
+        field.request_focus();
+    }
     ui.data_mut(|data| data.insert_temp(memory, search.clone()));
     search
 }
