@@ -70,3 +70,16 @@ fn a_list_keeps_the_focus_after_a_choice() {
     window.key(Key::F10);
     assert_eq!(window.focused_name(), "File");
 }
+
+#[test]
+fn a_digit_answers_a_case() {
+    let home = Home::new();
+    let mut window = home.start(&[]);
+    window.click_through(&["Learn", "Practice", "Systole or diastole"]);
+    window.key(Key::E);
+    let right = window.app().learn.round.as_ref().unwrap().case.right;
+    window.key(Key::Num3);
+    assert!(!window.shows("What it was"));
+    window.key([Key::Num1, Key::Num2][right]);
+    assert!(window.shows("Right."));
+}

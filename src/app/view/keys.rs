@@ -21,6 +21,9 @@ const ALIASES: [(Modifiers, Key, Command); 5] = [
     (Modifiers::NONE, Key::PageDown, Command::Recording(Direction::Forward)),
 ];
 
+const DIGITS: [Key; 9] =
+    [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6, Key::Num7, Key::Num8, Key::Num9];
+
 /// Every key that no project changes.
 static BUILT_IN: LazyLock<Vec<(KeyboardShortcut, Command)>> = LazyLock::new(|| {
     let in_menus = menu::commands(None).into_iter().filter_map(|command| Some((command.shortcut()?, command)));
@@ -100,6 +103,13 @@ fn may_repeat(command: Command) -> bool {
     )
 }
 
+/// The digit for the entry at `index` of a list, and whether it was pressed as a command.
+pub fn digit_for(app: &App, ui: &Ui, index: usize) -> Option<(&'static str, bool)> {
+    let digit = *DIGITS.get(index)?;
+    let is_free = app.dialogs.open.is_none() && !ui.ctx().text_edit_focused();
+    Some((digit.name(), is_free && ui.input(|input| input.key_pressed(digit))))
+}
+
 /// Takes the presses that run a command out of the input, so that no widget sees them too.
 pub fn read(app: &App, ui: &Ui, out: &mut Actions) {
     if app.dialogs.open.is_some() || Popup::is_any_open(ui.ctx()) {
@@ -110,6 +120,10 @@ pub fn read(app: &App, ui: &Ui, out: &mut Actions) {
     ui.input_mut(|input| {
         input.events.retain(|event| {
             let &Event::Key { key, pressed: true, modifiers, repeat, .. } = event else { return true };
+            // There the digits choose answers.
+            if app.tab == Tab::Learn && !modifiers.command && DIGITS.contains(&key) {
+                return true;
+            }
             let Some(command) = command_for(app, modifiers, key) else { return true };
             if (is_typing && edits_text(modifiers, key, command)) || (has_focus && operates_widgets(key)) {
                 return true;

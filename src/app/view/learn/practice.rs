@@ -101,7 +101,7 @@ fn ask_case(app: &App, round: &Round, ui: &mut Ui, out: &mut Actions) {
     let case = &round.case;
     question::show(app, case.drill.question(), ui, out, |ui, out| {
         if case.drill != Drill::Tap {
-            return question::choices(case.choices.iter().map(|choice| choice.text), None, ui, out);
+            return question::choices(app, case.choices.iter().map(|choice| choice.text), None, ui, out);
         }
         let caption = format!("Tap here, or press {}", widgets::shortcut_text(app, ui, Command::Tap));
         let button = Button::new(caption).sense(Sense::click_and_drag());

@@ -8,7 +8,7 @@ use crate::{
         App,
         action::Actions,
         state::learn::{LearnAction, sound::Subject},
-        view::widgets,
+        view::{keys, widgets},
     },
     teach::patient::CAVEAT,
 };
@@ -43,9 +43,18 @@ pub fn show(app: &App, prompt: &str, ui: &mut Ui, out: &mut Actions, answers: im
     });
 }
 
-pub fn choices<'a>(texts: impl Iterator<Item = &'a str>, marked: Option<usize>, ui: &mut Ui, out: &mut Actions) {
+pub fn choices<'a>(
+    app: &App,
+    texts: impl Iterator<Item = &'a str>,
+    marked: Option<usize>,
+    ui: &mut Ui,
+    out: &mut Actions,
+) {
     for (choice, text) in texts.enumerate() {
-        if ui.add(Button::new(text).min_size(BUTTON_SIZE.into()).selected(marked == Some(choice))).clicked() {
+        let (digit, is_pressed) = keys::digit_for(app, ui, choice).unwrap_or_default();
+        let button =
+            Button::new(text).shortcut_text(digit).min_size(BUTTON_SIZE.into()).selected(marked == Some(choice));
+        if ui.add(button).accessible_name(text).clicked() || is_pressed {
             ask(out, LearnAction::Choose(choice));
         }
     }

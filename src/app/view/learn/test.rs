@@ -91,7 +91,7 @@ pub fn show(app: &App, ui: &mut Ui, out: &mut Actions) {
             let number = sitting.attempt.answers.len() + 1;
             ui.weak(format!("{}: question {number} of {}", test.title, test.questions.len()));
             question::show(app, &asked.prompt, ui, out, |ui, out| {
-                question::choices(asked.choices.iter().map(String::as_str), sitting.marked, ui, out);
+                question::choices(app, asked.choices.iter().map(String::as_str), sitting.marked, ui, out);
                 ui.add_space(10.0);
                 ui.spacing_mut().button_padding = vec2(16.0, 6.0);
                 let caption = if number == test.questions.len() { "Finish" } else { "Next question" };
