@@ -48,6 +48,11 @@ impl Tapping {
     }
 }
 
+/// Whether this one tap, alone, is on an S1.
+pub fn is_on_s1(tap_s: f64, heart: &Heart) -> bool {
+    Tapping::of(&[tap_s], heart).on_s1 > 0
+}
+
 /// How long after its sound each tap came that was on one.
 fn lags(taps_s: &[f64], sounds_s: &[f64], loop_s: f64) -> Vec<f64> {
     let mut lags_s = Vec::new();

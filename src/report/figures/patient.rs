@@ -4,6 +4,7 @@ use super::{axes::ticks, chest};
 use crate::{
     case::columns,
     dsp::pyramid::Pyramid,
+    heart::Finding,
     heart::{
         Finding, Interval, State,
         simulate::ecg::{Excitation, Origin},
@@ -17,6 +18,7 @@ use crate::{
         Beat, ChestPiece, Heart, Part, RATE, Stethoscope,
         stethoscope::{ARMPIT, NECK},
     },
+    teach::tapping,
 };
 
 /// The waveform's panel reaches this far each way. Every site and condition shares the scale.
@@ -242,11 +244,11 @@ impl Shown<'_> {
         breath.name(drawing, "Lungs");
         for &tap_s in taps_s {
             let [x, y] = [whole.x_of(tap_s), whole.area.top];
-            drawing.shapes.push(Shape::Polygon(
-                vec![[x - 0.35 * em, y], [x + 0.35 * em, y], [x, y + 0.6 * em]],
-                palette.contrast,
-            ));
-            drawing.line([[x, y], [x, sound.area.bottom]], 0.8, palette.contrast);
+            let is_hit = tapping::is_on_s1(tap_s, self.heart);
+            let colour = palette.finding(if is_hit { Finding::Normal } else { Finding::Murmur });
+            drawing.line([[x, y], [x, sound.area.bottom]], 0.8, colour);
+            let style = drawing.small().bold().coloured(colour);
+            drawing.text([x + 0.2 * em, y + 0.5 * em], Align::Left, if is_hit { "on S1" } else { "off" }, style);
         }
         whole.playhead(drawing, self.playhead_s);
         drawing.outline(whole.area, 0.8, palette.rule);
