@@ -84,7 +84,7 @@ impl Purpose {
             Self::FeatureTable => "Export features as CSV",
             Self::SaveModel => "Save as a model",
             Self::LabFigure(figure) => figure.title(),
-            Self::HandIn => "Write the ticked runs as a PDF",
+            Self::HandIn => "Write runs as a PDF",
             Self::OpenTest => "Open a test",
             Self::SaveResult => "Save my result",
             Self::TestFolder => "Labelled folder for a test",

@@ -307,6 +307,10 @@ fn show_items(app: &App, ui: &mut Ui, out: &mut Actions, items: &[Item]) {
 
 /// The entries that save what the tab shows.
 pub fn pictures(app: &App, ui: &mut Ui, out: &mut Actions) {
+    if app.tab == Tab::Learn {
+        ui.weak("Press Open in Review, and save the picture there.");
+        return;
+    }
     if app.tab != Tab::Lab {
         return show_items(app, ui, out, &each(Command::pictures()));
     }

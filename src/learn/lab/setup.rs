@@ -281,7 +281,7 @@ impl Setup {
             ("Sample rate", format!("{} Hz", self.front_end.rate_hz)),
             ("Filter", self.front_end.filter.map_or_else(none, filter)),
             ("Segments", text::capitalised(&self.cutting_title())),
-            ("Standardised", yes_or_no(self.front_end.standardises)),
+            ("Standardised sound", yes_or_no(self.front_end.standardises)),
             ("Segmenter", self.segmenter_used().map_or("Not needed", Segmenter::title).into()),
             ("Features", self.features_title()),
             ("Dropped features", self.redundancy.map_or_else(none, redundancy)),

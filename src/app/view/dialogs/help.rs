@@ -83,6 +83,9 @@ pub fn about(app: &App, ui: &mut Ui) {
         "The bundled models learned from recordings that others made and labelled: \
          CirCor DigiScope (Oliveira et al. 2022, ODC-By 1.0), \
          the PhysioNet/CinC Challenge 2016 (Liu et al. 2016, ODC-By 1.0), \
-         PASCAL CHSC 2011 (Bentley, Nordehn, Coimbra, Mannor) and ESC-10 (Piczak 2015, CC BY 3.0).",
+         PASCAL CHSC 2011 (Bentley, Nordehn, Coimbra, Mannor), BMD-HS (Ali et al. 2024, CC BY-NC-ND 4.0), \
+         ESC-10 (Piczak 2015, CC BY 3.0), lung sounds (Fraiwan et al. 2021, CC BY 4.0), \
+         the Free Spoken Digit Dataset (Jackson et al., CC BY-SA 4.0) \
+         and the MIT-BIH databases' beat intervals (Moody and Mark, ODC-By 1.0).",
     );
 }

@@ -18,7 +18,6 @@ use crate::{
         analysis::Analysis,
         live::{BEATS_WANTED, Judged, Progress},
         model::Limits,
-        review::murmur::Description,
         verdict::{Certainty, Heard, Verdict},
     },
     report::palette,
@@ -176,7 +175,11 @@ pub fn headline_of(app: &App, ui: &mut Ui, out: &mut Actions, findings: &Finding
     let measurements = &findings.review.measurements;
     let clicked = list(app, ui, out, &findings.analysis, choice);
     let mut facts = vec![format!("signal: {}", measurements.quality())];
-    facts.extend(findings.review.clear_murmurs().filter_map(Description::exact_timing));
+    for murmur in findings.review.clear_murmurs() {
+        facts.extend(
+            murmur.exact_timing().map(|timing| text::joined([&timing, murmur.shape().unwrap_or_default()], ", ")),
+        );
+    }
     qualifiers(app, ui, &findings.analysis, facts);
     for problem in &measurements.problems {
         widgets::warning(ui, problem.advice());

@@ -111,14 +111,14 @@ fn recordings_in_cell(
     let true_name = class_name(&run.classes[truth]);
     let called_name = class_name(&run.classes[called]);
     let roc_name = class_name(&run.classes[choices.class]);
-    widgets::hint(ui, format!("{recordings}, with the probability of {roc_name}. Click to open."));
+    widgets::hint(ui, format!("{recordings}: {true_name}, called {called_name}. Click to open."));
     bar_list(ui, "cell", &calls, |ui, call| {
         let path = call.path();
         let probability = call.probabilities[choices.class];
         let percent = 100.0 * probability;
         let bar = Bar {
             name: &files::name_of(path),
-            value: format!("{true_name}, called {called_name} · {percent:.0} %"),
+            value: format!("{percent:.0} % {roc_name}"),
             share: probability,
             ..Bar::default()
         };

@@ -42,13 +42,13 @@ fn band_text([low, high]: [f32; 2]) -> String {
 
 /// A length that could be one beat is also given as a rate.
 fn length_text(length_s: f64) -> String {
-    const SHORTEST_BEAT_S: f64 = 0.2;
+    const SHORTEST_BEAT_S: f64 = 0.3;
     const LONGEST_BEAT_S: f64 = 2.5;
     let length_ms = 1000.0 * length_s;
     if length_s < SHORTEST_BEAT_S {
         format!("{length_ms:.0} ms")
     } else if length_s < LONGEST_BEAT_S {
-        format!("{length_ms:.0} ms ({:.0} a minute)", 60.0 / length_s)
+        format!("{length_ms:.0} ms (as a beat, {:.0} bpm)", 60.0 / length_s)
     } else {
         format!("{length_s:.2} s")
     }

@@ -119,10 +119,12 @@ impl<'a> Chart<'a> {
         let filled = outline.iter().map(|&[x, y]| [x, y, room.bottom]).collect();
         drawing.shapes.push(Shape::Ribbon(filled, drawing.palette.ink.faded(0.25)));
         drawing.line(outline, 1.0, drawing.palette.ink);
-        let title = format!("typical of {}", crate::text::count(self.beat.beats, "beat"));
+        let beats = crate::text::count(self.beat.beats, "beat");
         let style = drawing.small().scaled(0.85);
-        let free = room.right - self.x_of(self.beat.phases[State::Diastole as usize].start_s);
-        if style.width(&title) < free && room.height() > 1.5 * drawing.em {
+        // The first half of diastole is left for the name of an S3.
+        let free = (room.right - self.x_of(self.beat.phases[State::Diastole as usize].start_s)) / 2.0;
+        let title = [format!("typical of {beats}"), beats].into_iter().find(|title| style.width(title) < free);
+        if let Some(title) = title.filter(|_| room.height() > 1.5 * drawing.em) {
             drawing.text([room.right - 0.2 * drawing.em, room.top + 0.5 * drawing.em], Align::Right, &title, style);
         }
     }
