@@ -115,7 +115,6 @@ pub fn report(
     });
 }
 
-/// Of the view. A spectrum is of the selection, if there is one.
 pub fn picture(
     recording: &OpenRecording,
     panel: Panel,
@@ -124,11 +123,9 @@ pub fn picture(
     notices: &mut Notices,
 ) {
     let case = recording.case.clone();
-    let time = match recording.viewport.selection {
-        Some(selection) if panel == Panel::Spectrum => selection,
-        _ => recording.viewport.view,
-    };
-    notices.start_export(path, move |path, _| render::save(&[panel.draw(&case, time, &settings)], path));
+    let view = recording.viewport.view;
+    let selection = recording.viewport.selection;
+    notices.start_export(path, move |path, _| render::save(&[panel.draw(&case, view, selection, &settings)], path));
 }
 
 pub fn lab_figure(shown: OnScreen, figure: LabFigure, path: PathBuf, notices: &mut Notices) {

@@ -83,12 +83,14 @@ impl Panel {
         }
     }
 
-    pub fn draw(self, case: &Case, time: Interval, settings: &Settings) -> Drawing {
+    /// Of the `view`, with any `selection` marked. A spectrum is of the selection, if there is one.
+    pub fn draw(self, case: &Case, view: Interval, selection: Option<Interval>, settings: &Settings) -> Drawing {
         let height = if self == Self::TimePanels { SLIDE_HEIGHT } else { HEIGHT };
         let mut drawing = Drawing::new([WIDTH, height], EM, Palette::LIGHT);
         let area = drawing.area.inset(10.0, 8.0, 12.0, 8.0);
         let findings = &case.findings;
-        let panels = time::Panels { case, time, settings, amplitude: case.signals.amplitude };
+        let time = if self == Self::Spectrum { selection.unwrap_or(view) } else { view };
+        let panels = time::Panels { case, time, selection, settings, amplitude: case.signals.amplitude };
         match self {
             Self::TimePanels => panels.all(&mut drawing, area),
             Self::Waveform => panels.waveform(&mut drawing, area, TimeAxis::Shown),

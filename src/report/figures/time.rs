@@ -119,6 +119,8 @@ pub enum TimeAxis {
 pub struct Panels<'a> {
     pub case: &'a Case,
     pub time: Interval,
+    /// What the user has measured.
+    pub selection: Option<Interval>,
     pub settings: &'a Settings,
     /// The height of the heart sounds that sets the scale.
     pub amplitude: f32,
@@ -151,6 +153,22 @@ impl Panels<'_> {
         self.case.analysis().events.iter().filter(|event| self.time.overlaps(event.time))
     }
 
+    fn mark_selection(&self, drawing: &mut Drawing, axes: &Axes, with_length: bool) {
+        let Some(selection) = self.selection.filter(|selection| selection.overlaps(self.time)) else { return };
+        let band = axes.during(selection);
+        let colour = drawing.palette.accent;
+        drawing.outline(band, 1.4, colour);
+        if with_length {
+            let words = format!("{:.0} ms", 1000.0 * selection.length());
+            let style = drawing.small().bold().coloured(colour);
+            let width = style.width(&words) + 0.4 * drawing.em;
+            let left = (band.x_at(0.5) - width / 2.0).min(axes.frame.right - width).max(axes.frame.left);
+            let label = Area::new(left, band.bottom - 2.8 * drawing.em, width, 1.1 * drawing.em);
+            drawing.fill(label, drawing.palette.paper);
+            drawing.text(label.centre(), Align::Centre, &words, style);
+        }
+    }
+
     fn name_short_events(&self, drawing: &mut Drawing, axes: &Axes) {
         let mut last_name_end = f32::MIN;
         for event in self.events().filter(|event| !event.is_drawn_out() && self.time.contains(event.time.centre())) {
@@ -174,7 +192,9 @@ impl Panels<'_> {
             let lines_down = if event.sign.murmur_phase().is_some() { 0.15 } else { 1.25 };
             let y = band.top + drawing.em * lines_down;
             drawing.line([[band.left, y], [band.right, y]], 1.2, colour);
-            if let Some(name) = event.names(&events).iter().find(|name| style.width(name) < band.width() + drawing.em) {
+            let to_edge = (band.x_at(0.5) - axes.frame.left).min(axes.frame.right - band.x_at(0.5));
+            let room = (band.width() + drawing.em).min(2.0 * to_edge);
+            if let Some(name) = event.names(&events).iter().find(|name| style.width(name) < room) {
                 drawing.text([band.x_at(0.5), y + 0.55 * drawing.em], Align::Centre, name, style);
             }
         }
@@ -196,6 +216,7 @@ impl Panels<'_> {
             points.extend(extremes.map(|value| axes.point(time_s, value.min(ceiling))));
         }
         drawing.line(points, 0.55, drawing.palette.ink);
+        self.mark_selection(drawing, &axes, true);
     }
 
     fn ecg(&self, drawing: &mut Drawing, area: Area, ecg: &SecondChannel) {
@@ -237,6 +258,7 @@ impl Panels<'_> {
         let under = points.iter().map(|&[x, y]| [x, y, axes.frame.bottom]).collect();
         drawing.shapes.push(Shape::Ribbon(under, drawing.palette.ink.faded(0.15)));
         drawing.line(points, 0.7, drawing.palette.ink);
+        self.mark_selection(drawing, &axes, with_names);
     }
 
     pub fn spectrogram(&self, drawing: &mut Drawing, area: Area) {
@@ -246,6 +268,7 @@ impl Panels<'_> {
         let samples = self.case.signals.samples();
         let grid = spectrogram::at_times(samples, listening::RATE, times, SPECTROGRAM_ROWS, self.settings);
         axes.heat_map(drawing, &grid, self.settings, [grid.loud_level() - self.settings.range_db, grid.loud_level()]);
+        self.mark_selection(drawing, &axes, true);
     }
 
     pub fn spectrum(&self, drawing: &mut Drawing, area: Area) {

@@ -73,7 +73,7 @@ pub fn pages(sheet: &Sheet) -> Vec<Drawing> {
         .collect();
     let words_height = height_of(page, *room, |page, room| details(page, room, case)) + notes_height + 12.0;
     let free_height = room.height() - words_height;
-    let panels = Panels { case, time, settings: &Settings::default(), amplitude: sheet.amplitude };
+    let panels = Panels { case, time, selection: None, settings: &Settings::default(), amplitude: sheet.amplitude };
     figures(page, room, &panels, free_height, block_heights.iter().sum());
 
     let details_height = height_of(page, *room, |page, room| details(page, room, case));
