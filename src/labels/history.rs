@@ -52,6 +52,15 @@ impl History {
         self.open_gesture = None;
     }
 
+    /// Takes back what `gesture` has changed so far, and leaves nothing to redo. Returns whether there was anything.
+    pub fn cancel(&mut self, gesture: &'static str) -> bool {
+        let is_cancelled = self.open_gesture == Some(gesture) && self.undo();
+        if is_cancelled {
+            self.undone.pop();
+        }
+        is_cancelled
+    }
+
     /// How many steps can be undone.
     pub fn depth(&self) -> usize {
         self.past.len()

@@ -33,12 +33,15 @@ const REACTION_S: f64 = 0.06;
 /// How far from a tap its sound is looked for. A tap is less exact than the cursor.
 const TAP_REACH_S: f64 = 0.11;
 const CURSOR_REACH_S: f64 = 0.05;
+/// The gesture's name.
+const DRAG: &str = "drag";
 
 /// What a view can ask of the editor, beside using a tool.
 pub enum Edit {
     Pick(Picked),
     /// Takes part of what is picked to a time.
     Drag(Grip, f64),
+    CancelDrag,
     EndGesture,
     Detail(Detail),
     Rate(Option<f32>),
@@ -102,8 +105,9 @@ impl Editor<'_> {
                 if self.snaps && grip != Grip::Whole {
                     time_s = snap::edge_near(self.recording.signals().envelope.samples(), ENVELOPE_RATE, time_s);
                 }
-                self.drag(grip, time_s, Some("drag"));
+                self.drag(grip, time_s, Some(DRAG));
             }
+            Edit::CancelDrag => self.labels.cancel(DRAG),
             Edit::EndGesture => self.labels.end_gesture(),
             Edit::Detail(detail) => self.set(detail),
             Edit::Rate(bpm) => self.annotating.bpm = bpm,

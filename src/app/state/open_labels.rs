@@ -121,6 +121,12 @@ impl RecordingLabels {
         }
     }
 
+    pub fn cancel(&mut self, gesture: &'static str) {
+        if self.history.cancel(gesture) {
+            self.count_change();
+        }
+    }
+
     pub fn redo(&mut self) {
         if self.history.redo() {
             self.count_change();

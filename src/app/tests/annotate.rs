@@ -213,3 +213,17 @@ fn blind_mode_keeps_marks_that_were_signed_off() {
     window.key(Key::Enter);
     assert_eq!(window.app().document().unwrap().marks(), proposed);
 }
+
+#[test]
+fn a_selection_that_starts_at_a_mark_s_edge_leaves_the_mark_alone() {
+    let home = Home::new();
+    home.simulate(Preset::Normal, "a.wav");
+    let mut window = annotating(&home, "a.wav");
+    let proposed = window.marks();
+    let s1 = first(&window, Kind::S1, 1.0).time;
+    window.drag("Waveform", s1.start_s, s1.start_s + 0.4);
+    let selection = window.recording().viewport.selection.unwrap();
+    assert!((selection.start_s - s1.start_s).abs() < 0.01 && (selection.length() - 0.4).abs() < 0.01, "{selection:?}");
+    assert_eq!(window.marks(), proposed);
+    assert_eq!(window.app().document().unwrap().status, Status::New);
+}

@@ -37,6 +37,8 @@ enum Drag {
         grip: Grip,
         /// From the pointer to the part gripped.
         offset_s: f64,
+        /// Of the label, before the drag.
+        time: Interval,
     },
 }
 
@@ -159,7 +161,7 @@ impl Gestures<'_> {
             Some(Hit { label, grip, time }) => {
                 out.push(Action::Edit(Edit::EndGesture));
                 out.push(Action::Edit(Edit::Pick(label)));
-                Drag::Label { grip, offset_s: time_of(grip, time) - from_s }
+                Drag::Label { grip, offset_s: time_of(grip, time) - from_s, time }
             }
             None => Drag::Select { from_s, from_y: from.y },
         };
@@ -168,15 +170,20 @@ impl Gestures<'_> {
 
     fn continue_drag(&self, app: &App, ui: &Ui, out: &mut Actions) {
         let response = self.response;
-        let Some(drag) = ui.data(|data| data.get_temp::<Drag>(response.id)) else { return };
+        let Some(mut drag) = ui.data(|data| data.get_temp::<Drag>(response.id)) else { return };
         let Some(at) = response.interact_pointer_pos() else { return };
         let time_s = self.canvas.time_at(at.x);
+        if let Some(from_s) = self.start_of_meant_selection(drag, at.x) {
+            out.push(Action::Edit(Edit::CancelDrag));
+            drag = Drag::Select { from_s, from_y: at.y };
+            ui.data_mut(|data| data.insert_temp(response.id, drag));
+        }
         let has_started = response.drag_started_by(PointerButton::Primary);
         let has_moved = response.dragged_by(PointerButton::Primary) && response.drag_delta() != Vec2::ZERO;
         let has_ended = response.drag_stopped_by(PointerButton::Primary);
         if has_started || has_moved || has_ended {
             out.push(match drag {
-                Drag::Label { grip, offset_s } => Action::Edit(Edit::Drag(grip, time_s + offset_s)),
+                Drag::Label { grip, offset_s, .. } => Action::Edit(Edit::Drag(grip, time_s + offset_s)),
                 Drag::Select { from_s, from_y } => {
                     let band_hz = self.band_between(app, from_y, at.y);
                     Action::View(ViewAction::Select(Some(Interval::between(from_s, time_s)), band_hz))
@@ -189,6 +196,17 @@ impl Gestures<'_> {
                 Drag::Select { .. } => Action::View(ViewAction::Selected),
             });
         }
+    }
+
+    /// On a signal, a drag that takes one edge of a mark well past the other only happened to start at that edge.
+    fn start_of_meant_selection(&self, drag: Drag, x: f32) -> Option<f64> {
+        let Drag::Label { grip, offset_s, time } = drag else { return None };
+        let has_passed = match grip {
+            Grip::Start => x > self.canvas.x_of(time.end_s) + REACH,
+            Grip::End => x < self.canvas.x_of(time.start_s) - REACH,
+            Grip::Whole => false,
+        };
+        (has_passed && !self.row.is_tier()).then(|| time_of(grip, time) - offset_s)
     }
 
     fn band_between(&self, app: &App, from_y: f32, to_y: f32) -> Option<[f32; 2]> {
