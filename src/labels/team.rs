@@ -23,11 +23,6 @@ impl Opinion {
             _ => self.author.title(),
         }
     }
-
-    /// Whether a reviewer has saved it as the agreed version.
-    pub fn is_final(&self) -> bool {
-        self.author == Author::Agreed && self.labels.document.status == Status::Done
-    }
 }
 
 /// Of all who have a file for `recording`, even one that cannot be read.
@@ -44,7 +39,7 @@ pub fn opinions(recording: &Path, spare_folder: &Path) -> Vec<Opinion> {
 /// The agreed version, or else that of the annotators. `None` while their labels differ.
 pub fn settled(recording: &Path, spare_folder: &Path) -> Option<Opened> {
     let mut opinions = opinions(recording, spare_folder);
-    if let Some(agreed) = opinions.iter().position(Opinion::is_final) {
+    if let Some(agreed) = opinions.iter().position(|opinion| opinion.labels.are_agreed()) {
         return Some(opinions.swap_remove(agreed).labels);
     }
     opinions.retain(|opinion| opinion.author != Author::Agreed || opinion.labels.document.status == Status::Flagged);

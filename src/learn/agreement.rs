@@ -151,7 +151,7 @@ impl Agreement {
             let mut remarks: Vec<String> = in_conflict.map(|one| format!("{} has two versions", one.name())).collect();
             let flagging = names.iter().zip(&documents).filter(|(_, document)| document.status == Status::Flagged);
             remarks.extend(flagging.map(|(name, _)| format!("{name} flagged it")));
-            result.add(path, &names, &documents, remarks, opinions.iter().any(team::Opinion::is_final));
+            result.add(path, &names, &documents, remarks, opinions.iter().any(|one| one.labels.are_agreed()));
         }
         Ok(Some(result))
     }

@@ -34,6 +34,8 @@ pub struct Annotated {
     pub model_finding: Option<String>,
     /// Its labels are in conflict, or its annotators differ.
     pub is_disputed: bool,
+    /// Its labels are the reviewer's agreed version.
+    pub is_agreed: bool,
 }
 
 impl Annotated {
@@ -42,6 +44,7 @@ impl Annotated {
         let is_disputed = labels.as_ref().is_none_or(Opened::has_conflict);
         Self {
             path,
+            is_agreed: labels.as_ref().is_some_and(Opened::are_agreed),
             document: labels.map(|labels| labels.document).unwrap_or_default(),
             model_finding: None,
             is_disputed,
@@ -111,13 +114,14 @@ fn table_header() -> String {
         .into_iter()
         .flat_map(|phase| MurmurDescription::FIELDS.map(|field| format!("{phase}_{field}")));
     let counts = Origin::ALL.map(|origin| format!("sounds_{}", origin.id()));
-    let later = ["posture", "recorded_on", "model", "labels", "annotator", "annotated_at", "blind", "disputed"]
-        .map(String::from);
+    let later =
+        ["posture", "recorded_on", "model", "labels", "annotator", "annotated_at", "blind", "disputed", "agreed"]
+            .map(String::from);
     text::csv_line(fixed.into_iter().chain(descriptors).chain(counts).chain(later))
 }
 
 fn table_row(
-    Annotated { path, document, model_finding, is_disputed }: &Annotated,
+    Annotated { path, document, model_finding, is_disputed, is_agreed }: &Annotated,
     model: &str,
     registry: &mut Registry,
 ) -> Vec<String> {
@@ -150,6 +154,7 @@ fn table_row(
         signature.map(|one| [one.name.clone(), one.time.clone(), one.was_blind.to_string()]).unwrap_or_default(),
     );
     cells.push(is_disputed.to_string());
+    cells.push(is_agreed.to_string());
     cells
 }
 
@@ -213,13 +218,8 @@ pub fn label_files(
     Ok((labelled.len(), notes))
 }
 
-/// Copies the recordings that a person has labelled into a new or empty folder, with a manifest. Says what it left out.
-pub fn dataset(
-    recordings: &[Annotated],
-    project: &Project,
-    folder: &Path,
-    progress: &Progress,
-) -> Result<Option<String>> {
+/// Copies the recordings that a person has labelled into a new or empty folder, with a manifest. Returns what else there is to say.
+pub fn dataset(recordings: &[Annotated], project: &Project, folder: &Path, progress: &Progress) -> Result<Vec<String>> {
     let (labelled, left_out) = sift(recordings, |Annotated { document, is_disputed, .. }| {
         let do_marks_suffice = !project.wants_a_label() && !document.checked_marks().is_empty();
         if *is_disputed {
@@ -238,6 +238,7 @@ pub fn dataset(
     ]);
     let mut taken = HashSet::new();
     let mut registry = Registry::default();
+    let mut without_states = 0;
     progress.begin("Exporting", labelled.len());
     for Annotated { path, document, .. } in &labelled {
         progress.step()?;
@@ -247,6 +248,7 @@ pub fn dataset(
         }
         let name = copy_recording(path, folder, &stem)?;
         let states = save_states(document, folder, &stem)?;
+        without_states += usize::from(states.is_empty() && !document.checked_marks().is_empty());
         // The TSV cannot say who made each mark, so the full labels go along.
         safeguard::save(&store::beside(&folder.join(&name)), Format::Json.write(document).as_bytes())?;
         let particulars = registry.implied(path).with_labels(document);
@@ -270,7 +272,15 @@ pub fn dataset(
         fs::copy(file, folder.join(PROJECT_FILE)).with_context(|| format!("cannot copy {}", file.display()))?;
     }
     safeguard::save(&folder.join(MANIFEST), manifest.as_bytes())?;
-    Ok(left_out)
+    let mut notes: Vec<String> = left_out.into_iter().collect();
+    if without_states > 0 {
+        let recordings = text::count(without_states, "recording");
+        notes.push(format!("Training cannot use the marks of {recordings}, which have no S1 and S2 in a row."));
+    }
+    if let Some(above) = labelled.iter().filter_map(|one| one.path.parent()).find(|above| folder.starts_with(above)) {
+        notes.push(format!("It lies within {}: move it out, or its copies will be listed too.", above.display()));
+    }
+    Ok(notes)
 }
 
 /// Returns the copy's name. A WFDB record is its header, and the signal files under the names that the header gives them.

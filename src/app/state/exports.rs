@@ -60,6 +60,18 @@ impl AsEdited {
             .collect()
     }
 
+    /// What to say of an export. In a team's folder, that includes whose labels it holds.
+    fn notice(&self, done: &str, recordings: &[Annotated], mut notes: Vec<String>) -> Option<String> {
+        let own = &self.opener.author;
+        let mut folders: Vec<&Path> = recordings.iter().filter_map(|one| one.path.parent()).collect();
+        folders.dedup();
+        let is_another = |author: &Author| author != own && *author != Author::Unnamed;
+        if *own != Author::Agreed && Author::all_in(&folders).iter().any(is_another) {
+            notes.insert(0, "These are only your own labels; for the team's, export while you review.".into());
+        }
+        (!notes.is_empty()).then(|| format!("{done} {}", notes.join(" ")))
+    }
+
     /// A reviewer exports the team's work, of which the agreed versions are only the part that differed.
     fn labels_to_export(&self, path: PathBuf) -> Annotated {
         if self.opener.author == Author::Agreed {
@@ -171,8 +183,9 @@ pub fn label_file(document: Document, format: Format, path: PathBuf, notices: &m
 /// `listed` has each recording with the model's finding.
 pub fn table(listed: Vec<(PathBuf, Option<String>)>, source: AsEdited, path: PathBuf, notices: &mut Notices) {
     notices.start_export(path, move |path, _| {
-        safeguard::save(path, export::table(&source.annotated(listed), &source.opener.model.name).as_bytes())?;
-        Ok(None)
+        let recordings = source.annotated(listed);
+        safeguard::save(path, export::table(&recordings, &source.opener.model.name).as_bytes())?;
+        Ok(source.notice("The table is exported.", &recordings, Vec::new()))
     });
 }
 
@@ -184,8 +197,9 @@ pub fn label_files(
     notices: &mut Notices,
 ) {
     notices.start_export(folder, move |folder, progress| {
-        let (_, notes) = export::label_files(&source.annotated(listed), format, folder, false, progress)?;
-        Ok((!notes.is_empty()).then(|| format!("The list's labels are exported. {}", notes.join(" "))))
+        let recordings = source.annotated(listed);
+        let (_, notes) = export::label_files(&recordings, format, folder, false, progress)?;
+        Ok(source.notice("The list's labels are exported.", &recordings, notes))
     });
 }
 
@@ -197,7 +211,8 @@ pub fn dataset(
     notices: &mut Notices,
 ) {
     notices.start_export(folder, move |folder, progress| {
-        let left_out = export::dataset(&source.annotated(listed), &project, folder, progress)?;
-        Ok(left_out.map(|left_out| format!("The data set is exported. {left_out}")))
+        let recordings = source.annotated(listed);
+        let notes = export::dataset(&recordings, &project, folder, progress)?;
+        Ok(source.notice("The data set is exported.", &recordings, notes))
     });
 }

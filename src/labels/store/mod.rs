@@ -20,7 +20,7 @@ pub use self::{
 };
 use super::{
     author::Author,
-    document::Document,
+    document::{Document, Status},
     formats::json::{self, Away},
 };
 use crate::{audio::find, files, text};
@@ -86,6 +86,11 @@ pub struct Opened {
 impl Opened {
     pub fn has_conflict(&self) -> bool {
         self.versions.len() > 1
+    }
+
+    /// Whether a reviewer has saved them as the agreed version.
+    pub fn are_agreed(&self) -> bool {
+        self.store.address.author == Author::Agreed && self.document.status == Status::Done
     }
 
     /// Moves labels that had to go elsewhere back beside the recording, if that has become possible.

@@ -4,7 +4,6 @@ use super::{axes::ticks, chest};
 use crate::{
     case::columns,
     dsp::pyramid::Pyramid,
-    heart::Finding,
     heart::{
         Finding, Interval, State,
         simulate::ecg::{Excitation, Origin},
@@ -14,11 +13,13 @@ use crate::{
         drawing::{Align, Area, Drawing, Shape},
         palette::{Colour, Palette},
     },
-    teach::patient::{
-        Beat, ChestPiece, Heart, Part, RATE, Stethoscope,
-        stethoscope::{ARMPIT, NECK},
+    teach::{
+        patient::{
+            Beat, ChestPiece, Heart, Part, RATE, Stethoscope,
+            stethoscope::{ARMPIT, NECK},
+        },
+        tapping,
     },
-    teach::tapping,
 };
 
 /// The waveform's panel reaches this far each way. Every site and condition shares the scale.

@@ -10,7 +10,7 @@ use crate::{
     files,
     labels::exam::patient_title,
     report::{
-        drawing::{Area, Drawing, Style},
+        drawing::{Align, Area, Drawing, Style},
         figures::{chest, reasons, time},
     },
     text,
