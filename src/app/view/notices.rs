@@ -78,7 +78,9 @@ fn lost_labels(app: &App) -> Option<Line> {
         words += &format!(", and for {}", text::count(others.len() - 1, "other"));
     }
     // The former name would give as much away as the new one.
-    words += &if app.hides_names() { ".".into() } else { format!(". They are in {}.", example.file().display()) };
+    let more =
+        if links.len() > 1 { format!(" and {}", text::count(links.len() - 1, "more file")) } else { String::new() };
+    words += &if app.hides_names() { ".".into() } else { format!(". They are in {}{more}.", example.file().display()) };
     Some(Line::new(words).with("Not now", [Action::DismissLinks]).with("Relink", [Action::Command(Command::Relink)]))
 }
 

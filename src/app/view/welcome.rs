@@ -62,6 +62,9 @@ fn first_steps(app: &App, ui: &mut Ui, out: &mut Actions) {
     ui.vertical_centered(|ui| {
         ui.label(RichText::new("Auscult").font(theme::bold(34.0)));
         ui.weak("See, hear and understand heart sounds");
+        if app.visible().is_empty() {
+            widgets::warning(ui, "Blind mode is on, so the model's findings are hidden. The Marks menu turns it off.");
+        }
         ui.add_space(26.0);
     });
     ui.horizontal_top(|ui| cards(ui, out));

@@ -73,6 +73,9 @@ fn model_heading(app: &App, ui: &mut Ui) {
     if let Some(bpm) = case.analysis().rate_to_show() {
         ui.weak(format!("{bpm:.0} bpm"));
     }
+    if case.findings.follows_corrections {
+        ui.weak("by your marks").on_hover_text("A stretch without marks counts as having no heartbeat. R fills it in.");
+    }
 }
 
 /// The picked region or mark; with neither, how many sounds are pinned.

@@ -1,6 +1,6 @@
 //! In the sidebar: who is annotating, the project's instructions, and for a reviewer each annotator's version.
 
-use eframe::egui::{CollapsingHeader, Label, TextEdit, Ui};
+use eframe::egui::{Button, CollapsingHeader, Label, TextEdit, Ui};
 
 use crate::{
     app::{
@@ -67,7 +67,8 @@ fn version(index: usize, opinion: &Opinion, is_compared: bool, ui: &mut Ui, out:
             out.push(Action::Team(TeamAction::StartFrom(index)));
         }
         let compare = ui
-            .selectable_label(is_compared, "Compare")
+            .add_enabled(!document.marks().is_empty(), Button::selectable(is_compared, "Compare"))
+            .on_disabled_hover_text("They saved no marks")
             .on_hover_text("Show these marks above yours; D steps through the differences");
         if compare.accessible_name(format!("Compare with {name}")).clicked() {
             out.push(Action::Team(TeamAction::Compare(index)));
@@ -88,6 +89,9 @@ pub fn label_words(document: &Document) -> String {
 }
 
 pub fn mark_words(document: &Document) -> String {
+    if document.marks().is_empty() {
+        return "no marks saved".into();
+    }
     let sounds = document.marks().iter().filter(|mark| mark.kind.is_sound());
     let pinned = sounds.clone().filter(|mark| mark.origin.is_pinned()).count();
     format!("{}, {pinned} pinned", text::count(sounds.count(), "sound"))

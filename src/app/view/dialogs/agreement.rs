@@ -98,26 +98,21 @@ fn kappa_text(Pair { labels, .. }: &Pair) -> String {
     format!("{}; {same} of {} labels are the same", kappa_words(kappa(labels)), labels.len())
 }
 
-/// The columns go by letters, so that long labels fit.
+/// The columns go by numbers, so that long labels fit.
 fn confusion(Pair { names, labels, .. }: &Pair, ui: &mut Ui) {
     let classes: BTreeSet<&String> = labels.iter().flat_map(|(first, second)| [first, second]).collect();
     if classes.is_empty() {
         return;
     }
     widgets::section(ui, &format!("Confusion table: {} down, {} across", names[0], names[1]));
-    let letter = |index: usize| {
-        char::from_u32('A' as u32 + index as u32)
-            .filter(char::is_ascii_uppercase)
-            .map_or(index.to_string(), String::from)
-    };
     Grid::new("labels against labels").striped(true).min_col_width(24.0).min_row_height(18.0).show(ui, |ui| {
         ui.label("");
-        for index in 0..classes.len() {
-            ui.weak(letter(index));
+        for column in 1..=classes.len() {
+            ui.weak(format!("({column})"));
         }
         ui.end_row();
         for (index, &down) in classes.iter().enumerate() {
-            ui.label(format!("{}  {}", letter(index), class_name(down)));
+            ui.label(format!("({}) {}", index + 1, class_name(down)));
             for &across in &classes {
                 let count = labels.iter().filter(|(first, second)| first == down && second == across).count();
                 let number = match count {

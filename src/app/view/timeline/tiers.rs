@@ -25,8 +25,12 @@ pub fn marks<'a>(app: &App, canvas: &'a Canvas, scene: &'a Scene) -> ReadOut<'a>
 }
 
 pub fn reference<'a>(canvas: &'a Canvas, scene: &'a Scene) -> ReadOut<'a> {
-    let marks = scene.recording?.reference.as_ref()?.document.marks();
-    canvas.row_label("Ref.");
+    /// As many as fit in the gutter.
+    const MOST_LETTERS: usize = 6;
+    let reference = scene.recording?.reference.as_ref()?;
+    let marks = reference.document.marks();
+    let name = if reference.is_an_annotators { &reference.name } else { "Ref." };
+    canvas.row_label(&name.chars().take(MOST_LETTERS).collect::<String>());
     draw_marks(canvas, marks);
     point_at_disagreements(canvas, scene.disagreements);
     describe_mark(canvas, marks)
