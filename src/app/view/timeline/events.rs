@@ -5,6 +5,7 @@ use eframe::egui::{Align2, Pos2, Rect, Shape, StrokeKind, pos2, vec2};
 use super::{Canvas, Scene, small_font};
 use crate::{
     app::{theme, view::glossary},
+    dsp::stats,
     heart::{Sign, Span, events::Event, verdict::Certainty},
 };
 
@@ -64,6 +65,11 @@ pub fn bracket_drawn_out(canvas: &Canvas, scene: &Scene) {
     let has_upper_lane = in_view.iter().any(|event| event.sign.murmur_phase().is_none());
     let has = |sign: Sign| in_view.iter().any(|event| event.sign == sign);
     let has_both_murmurs = has(Sign::SystolicMurmur) && has(Sign::DiastolicMurmur);
+    // A name may reach into the phases beside its own, unless those have murmurs too.
+    let reach_of = |width: f32| if has_both_murmurs { 5.0 } else { width.min(16.0) };
+    // All murmurs get the room of a usual one, so that they go by one name.
+    let murmurs = in_view.iter().filter(|event| event.sign.murmur_phase().is_some());
+    let usual_width = stats::median(murmurs.map(|event| canvas.during(event.time).width()));
     for event in &in_view {
         let mut top = canvas.rect.top() + 3.0;
         if has_upper_lane && event.sign.murmur_phase().is_some() {
@@ -73,8 +79,9 @@ pub fn bracket_drawn_out(canvas: &Canvas, scene: &Scene) {
         let rect = canvas.during(shown).with_min_y(top).with_max_y(top + 4.0);
         draw_bracket(canvas, event, rect);
 
-        // A name may reach into the phases beside its own, unless those have murmurs too.
-        let reach = if has_both_murmurs { 5.0 } else { rect.width().min(16.0) };
+        let is_whole_murmur = event.sign.murmur_phase().is_some() && shown == event.time && !has_both_murmurs;
+        let width = if is_whole_murmur { usual_width } else { rect.width() };
+        let reach = reach_of(width) + (width - rect.width()) / 2.0;
         let room = rect.expand2(vec2(reach, 0.0)).with_max_y(top + LANE_HEIGHT - 2.0);
         canvas.explain(room, glossary::of_sign(event.sign));
         let names = event.names(&in_view);
