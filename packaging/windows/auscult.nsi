@@ -29,9 +29,7 @@ VIAddVersionKey LegalCopyright "The Auscult contributors"
 !define MUI_UNICON "${ICON}"
 !define MUI_DIRECTORYPAGE_TEXT_TOP "Auscult records, shows and classifies heart sounds. It is for teaching, research and review, \
   and is not a medical device.$\n$\nIt is installed for you alone, and needs no administrator."
-!define MUI_FINISHPAGE_TEXT "Auscult is in the Start menu, and under $\"Open with$\" for sound files.$\n$\n\
-  Its manual starts with README.md, in $INSTDIR."
-!define MUI_FINISHPAGE_TEXT_LARGE
+!define MUI_FINISHPAGE_TEXT "Auscult and its manual are in the Start menu. For sound files, it is under $\"Open with$\"."
 !define MUI_FINISHPAGE_RUN "${Window}"
 !define MUI_UNCONFIRMPAGE_TEXT_TOP "This removes the program. Your recordings, labels, models and settings stay where they are."
 !insertmacro MUI_PAGE_DIRECTORY
@@ -96,6 +94,7 @@ Section
   File /r "${FILES}/*"
   WriteUninstaller "$INSTDIR\uninstall.exe"
   CreateShortcut /NoWorkingDir "$SMPROGRAMS\Auscult.lnk" "${Window}"
+  CreateShortcut "$SMPROGRAMS\Auscult manual.lnk" "$INSTDIR\README.html"
 
   !insertmacro FileType Auscult.Recording "Heart sound recording"
   !insertmacro ForEachSoundExtension Offer
@@ -123,6 +122,7 @@ Section Uninstall
   Delete "$INSTDIR\uninstall.exe"
   RMDir "$INSTDIR"
   Delete "$SMPROGRAMS\Auscult.lnk"
+  Delete "$SMPROGRAMS\Auscult manual.lnk"
 
   !insertmacro ForEachSoundExtension Withdraw
   DeleteRegKey HKCU "${Classes}\Auscult.Recording"
