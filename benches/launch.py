@@ -1,4 +1,4 @@
-"""Times the window from its launch to its first recording on screen: `python3 benches/launch.py [AUSCULT]`. Needs Xvfb."""
+"""Times the window, under Xvfb, from its launch to its first recording: `python3 benches/launch.py [AUSCULT]`."""
 
 import mmap
 import os

@@ -6,7 +6,7 @@ import shutil
 import sys
 from pathlib import Path
 
-import markdown  # type: ignore[import-untyped]
+import markdown
 
 ROOT = Path(__file__).resolve().parents[2]
 STYLE = """
