@@ -57,6 +57,8 @@ VIAddVersionKey LegalCopyright "The Auscult contributors"
 
 !macro Withdraw Extension
   DeleteRegValue HKCU "${Classes}\${Extension}\OpenWithProgids" Auscult.Recording
+  DeleteRegKey /ifnosubkeys /ifnovalues HKCU "${Classes}\${Extension}\OpenWithProgids"
+  DeleteRegKey /ifnosubkeys /ifnovalues HKCU "${Classes}\${Extension}"
 !macroend
 
 !macro FileType Type Description
