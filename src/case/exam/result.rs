@@ -135,14 +135,15 @@ impl Exam {
         if !normal.is_empty() {
             sentences.push(format!("Normal at {}.", Self::places(&normal, &standing)));
         }
+        let all: Vec<&Take> = self.takes.iter().collect();
+        let mut in_parts = all.clone();
+        in_parts.retain(|take| !take.findings.analysis.stray_murmurs().is_empty());
         if overall == Finding::Normal
+            && in_parts.is_empty()
             && let Some(take) = self.takes.first()
         {
             sentences.push(listened_for(&take.findings.listens_for, &heard));
         }
-        let all: Vec<&Take> = self.takes.iter().collect();
-        let mut in_parts = all.clone();
-        in_parts.retain(|take| !take.findings.analysis.stray_murmurs().is_empty());
         if !in_parts.is_empty() {
             sentences
                 .push(format!("A few seconds may hold a murmur at {}; listen to them.", Self::places(&in_parts, &all)));
