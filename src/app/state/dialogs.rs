@@ -131,7 +131,7 @@ pub struct Dialogs {
     pub has_system_dialogs: bool,
     /// What each of the system's dialogs starts from. It names their parent window, which keeps them in front of it.
     pub blank: rfd::FileDialog,
-    /// Where the last file dialog ended.
+    /// Where the last file dialog ended, unless it opened recordings.
     last_folder: Option<PathBuf>,
     system: Background<SystemAnswer>,
 }
@@ -147,7 +147,7 @@ impl Dialogs {
         }
     }
 
-    /// The first file dialog starts in the folder `near`.
+    /// It starts in the folder `near`, if no other is remembered.
     pub fn ask(&mut self, purpose: Purpose, wanted: Wanted, near: Option<PathBuf>) {
         let folder = self.last_folder.clone().or(near).or(std::env::home_dir()).unwrap_or_else(|| ".".into());
         let typed = if let Wanted::NewFile(name, _) = &wanted { name.clone() } else { String::new() };
@@ -214,7 +214,8 @@ impl Dialogs {
     }
 
     fn answer_with(&mut self, purpose: Purpose, paths: Vec<PathBuf>) -> Option<Answer> {
-        self.last_folder = paths.first()?.parent().map(Path::to_owned);
+        let folder = paths.first()?.parent().map(Path::to_owned);
+        self.last_folder = if matches!(purpose, Purpose::OpenFiles | Purpose::OpenFolder) { None } else { folder };
         Some(Answer::Paths(purpose, paths))
     }
 }

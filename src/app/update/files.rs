@@ -89,7 +89,9 @@ impl App {
         let stem = self.stem_for(purpose);
         let patient = self.exam_key().map_or_else(|| stem.clone(), |key| key.patient);
         let last_used = self.chosen.path.as_ref().or(self.settings.recent.first());
-        let near = last_used.and_then(|path| path.parent()).map(Path::to_owned);
+        // Another folder of recordings belongs beside this one, and not within it.
+        let is_beside = matches!(purpose, Purpose::OpenFolder | Purpose::Dataset) && self.chosen.path.is_some();
+        let near = last_used.and_then(|path| path.ancestors().nth(if is_beside { 2 } else { 1 })).map(Path::to_owned);
         self.dialogs.ask(purpose, purpose.wants(&stem, &patient), near);
     }
 
