@@ -6,12 +6,14 @@ mod registry;
 
 use std::path::{Path, PathBuf};
 
-pub use names::TAKE_NAME;
 pub use registry::Registry;
 
 use super::document::{Document, Site};
 pub use super::{exam_record::ExamRecord, posture::Posture};
 use crate::files;
+
+/// How a take is named, in the notation of `strftime`.
+pub const TAKE_NAME: &str = "%Y-%m-%d %H.%M.%S";
 
 /// Which exam a recording belongs to.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

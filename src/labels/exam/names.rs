@@ -2,14 +2,12 @@
 
 use std::{ops::Range, path::Path};
 
-use super::{Particulars, Posture};
+use super::{Particulars, Posture, TAKE_NAME};
 use crate::{
     files,
     labels::{document::Site, patients},
 };
 
-/// How a take is named, in the notation of `strftime`.
-pub const TAKE_NAME: &str = "%Y-%m-%d %H.%M.%S";
 /// Words that name nobody.
 const FILLERS: [&str; 17] = [
     "area",
