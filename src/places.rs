@@ -1,11 +1,25 @@
 //! Where Auscult keeps the user's settings and data.
 
-use std::path::{Path, PathBuf};
+use std::{
+    path::{Path, PathBuf},
+    sync::LazyLock,
+};
 
 use directories::{ProjectDirs, UserDirs};
 
 /// Set this to keep everything in one folder, as on a portable drive.
 const HOME_VARIABLE: &str = "AUSCULT_HOME";
+
+/// The first page of the manual, where one of the packages put it.
+pub static MANUAL: LazyLock<Option<PathBuf>> = LazyLock::new(|| {
+    let program = std::env::current_exe().ok()?;
+    let folder = program.parent()?;
+    let above = folder.parent().unwrap_or(folder);
+    let on_windows = folder.join("README.html");
+    let on_linux = above.join("share/doc/auscult/README.md");
+    let on_macos = above.join("Resources/README.md");
+    [on_windows, on_linux, on_macos].into_iter().find(|page| page.is_file())
+});
 
 /// The user's folders.
 #[derive(Clone, Debug)]

@@ -8,6 +8,7 @@ use crate::{
         view::{menu, widgets},
     },
     heart::DISCLAIMER,
+    places,
 };
 
 const MOUSE_GESTURES: [(&str, &str); 6] = [
@@ -77,7 +78,8 @@ pub fn about(app: &App, ui: &mut Ui) {
         ("Takes", app.recordings_folder().display().to_string()),
         ("Data", app.places.data.display().to_string()),
     ];
-    widgets::facts(ui, 70.0, facts);
+    let manual = places::MANUAL.as_ref().map(|page| ("Manual", page.display().to_string()));
+    widgets::facts(ui, 70.0, manual.into_iter().chain(facts));
     widgets::hint(
         ui,
         "The bundled models learned from recordings that others made and labelled: \
