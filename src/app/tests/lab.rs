@@ -122,14 +122,14 @@ fn a_recording_from_a_cell_shows_its_label_and_call_unless_blind() {
     let home = Home::new();
     let mut window = after_a_run(&home, &["normal", "murmur"]);
     set_threshold(&mut window, 0.0);
-    window.click_through(&["5 normal called murmur", "normal2.wav: normal, called murmur"]);
+    window.click_through(&["5 normal called murmur", "normal2.wav: "]);
     assert!(window.shows("Waveform panel") && window.shows("True label: normal. Lab run 1 called it murmur"));
 
     window.0.state_mut().settings.blind = true;
     window.settle();
     assert!(!window.shows("called it"));
     window.click("Lab");
-    assert!(window.shows("Blind mode hides which") && !window.shows("normal, called murmur"));
+    assert!(window.shows("Blind mode hides which") && !window.shows("normal2.wav: "));
 
     window.0.state_mut().settings.blind = false;
     window.click("Review");

@@ -111,7 +111,8 @@ fn recordings_in_cell(
     let true_name = class_name(&run.classes[truth]);
     let called_name = class_name(&run.classes[called]);
     let roc_name = class_name(&run.classes[choices.class]);
-    widgets::hint(ui, format!("{recordings}: {true_name}, called {called_name}. Click to open."));
+    let invitation = if calls.is_empty() { "" } else { " Click to open." };
+    widgets::hint(ui, format!("{recordings}: {true_name}, called {called_name}.{invitation}"));
     bar_list(ui, "cell", &calls, |ui, call| {
         let path = call.path();
         let probability = call.probabilities[choices.class];
