@@ -9,6 +9,7 @@ fn the_glossary_finds_a_term_by_its_name_or_its_words() {
     let mut window = home.start(&[]);
     window.click_through(&["Help", "Glossary"]);
     assert!(window.shows(glossary::S1.what) && window.shows(glossary::ROC.what));
+    assert!(window.0.get_by_label("Find a term").is_focused());
     window.type_into("Find a term", " BELL ");
     let top_of = |words: &str| window.0.get_by_label(words).rect().top();
     assert!(top_of(glossary::BELL.what) < top_of(glossary::S3.what));

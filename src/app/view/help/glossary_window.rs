@@ -12,12 +12,15 @@ use crate::app::{
     },
 };
 
+/// In egui's memory: the search field has had the focus since the window opened.
+const HAS_HAD_FOCUS: &str = "glossary has had the focus";
 const DEFAULT_SIZE: Vec2 = vec2(400.0, 440.0);
 /// From the top right corner, which leaves the menus and the toolbar free.
 const DEFAULT_OFFSET: Vec2 = vec2(-12.0, 72.0);
 
 pub fn show(app: &App, ui: &mut Ui, out: &mut Actions) {
     if !app.help.shows_glossary {
+        ui.data_mut(|data| data.remove::<bool>(Id::unique(HAS_HAD_FOCUS)));
         return;
     }
     // egui's own title bar takes the focus, and has no name for a screen reader.
@@ -66,8 +69,14 @@ fn contents(ui: &mut Ui) {
 fn search_field(ui: &mut Ui) -> String {
     let memory = Id::unique("glossary search");
     let mut search: String = ui.data(|data| data.get_temp(memory)).unwrap_or_default();
-    ui.add(TextEdit::singleline(&mut search).hint_text("Find a term").desired_width(f32::INFINITY))
-        .accessible_name("Find a term");
+    let field = TextEdit::singleline(&mut search).hint_text("Find a term").desired_width(f32::INFINITY);
+    let field = ui.add(field).accessible_name("Find a term");
+    // Otherwise the first word that is typed would run as commands, and edit the labels.
+    if field.has_focus() {
+        ui.data_mut(|data| data.insert_temp(Id::unique(HAS_HAD_FOCUS), true));
+    } else if ui.data(|data| data.get_temp::<bool>(Id::unique(HAS_HAD_FOCUS))).is_none() {
+        field.request_focus();
+    }
     ui.data_mut(|data| data.insert_temp(memory, search.clone()));
     search
 }
