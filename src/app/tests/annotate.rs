@@ -221,9 +221,12 @@ fn a_selection_that_starts_at_a_mark_s_edge_leaves_the_mark_alone() {
     let mut window = annotating(&home, "a.wav");
     let proposed = window.marks();
     let s1 = first(&window, Kind::S1, 1.0).time;
-    window.drag("Waveform", s1.start_s, s1.start_s + 0.4);
-    let selection = window.recording().viewport.selection.unwrap();
-    assert!((selection.start_s - s1.start_s).abs() < 0.01 && (selection.length() - 0.4).abs() < 0.01, "{selection:?}");
-    assert_eq!(window.marks(), proposed);
+    for (from_s, to_s) in [(s1.start_s, s1.start_s + 0.4), (s1.end_s, s1.end_s + 0.6), (s1.start_s, s1.start_s - 0.8)] {
+        window.drag("Waveform", from_s, to_s);
+        let selection = window.recording().viewport.selection.unwrap();
+        let errors_s = [selection.start_s - from_s.min(to_s), selection.end_s - from_s.max(to_s)];
+        assert!(errors_s.iter().all(|error_s| error_s.abs() < 0.01), "{selection:?}");
+        assert_eq!(window.marks(), proposed);
+    }
     assert_eq!(window.app().document().unwrap().status, Status::New);
 }

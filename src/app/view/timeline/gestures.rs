@@ -37,8 +37,9 @@ enum Drag {
         grip: Grip,
         /// From the pointer to the part gripped.
         offset_s: f64,
-        /// Of the label, before the drag.
-        time: Interval,
+        from_s: f64,
+        /// On a signal: the drag only happened to start at an edge if it goes beyond these, and is a selection.
+        limits: Option<Interval>,
     },
 }
 
@@ -161,7 +162,7 @@ impl Gestures<'_> {
             Some(Hit { label, grip, time }) => {
                 out.push(Action::Edit(Edit::EndGesture));
                 out.push(Action::Edit(Edit::Pick(label)));
-                Drag::Label { grip, offset_s: time_of(grip, time) - from_s, time }
+                Drag::Label { grip, offset_s: time_of(grip, time) - from_s, from_s, limits: self.limits_of(grip, time) }
             }
             None => Drag::Select { from_s, from_y: from.y },
         };
@@ -173,7 +174,9 @@ impl Gestures<'_> {
         let Some(mut drag) = ui.data(|data| data.get_temp::<Drag>(response.id)) else { return };
         let Some(at) = response.interact_pointer_pos() else { return };
         let time_s = self.canvas.time_at(at.x);
-        if let Some(from_s) = self.start_of_meant_selection(drag, at.x) {
+        if let Drag::Label { from_s, limits: Some(limits), .. } = drag
+            && self.is_beyond(limits, at.x)
+        {
             out.push(Action::Edit(Edit::CancelDrag));
             drag = Drag::Select { from_s, from_y: at.y };
             ui.data_mut(|data| data.insert_temp(response.id, drag));
@@ -198,15 +201,28 @@ impl Gestures<'_> {
         }
     }
 
-    /// On a signal, a drag that takes one edge of a mark well past the other only happened to start at that edge.
-    fn start_of_meant_selection(&self, drag: Drag, x: f32) -> Option<f64> {
-        let Drag::Label { grip, offset_s, time } = drag else { return None };
-        let has_passed = match grip {
-            Grip::Start => x > self.canvas.x_of(time.end_s) + REACH,
-            Grip::End => x < self.canvas.x_of(time.start_s) - REACH,
-            Grip::Whole => false,
-        };
-        (has_passed && !self.row.is_tier()).then(|| time_of(grip, time) - offset_s)
+    /// An edge of a mark has room from its other edge to the next mark.
+    fn limits_of(&self, grip: Grip, time: Interval) -> Option<Interval> {
+        if self.row.is_tier() {
+            return None;
+        }
+        let mut others = self.scene.marks?.iter().filter(|mark| !mark.kind.is_gap()).map(|mark| mark.time);
+        let view = self.canvas.view;
+        match grip {
+            Grip::Start => {
+                let previous = others.rfind(|other| other.start_s < time.start_s);
+                Some(Interval::new(previous.map_or(view.start_s - view.length(), |other| other.end_s), time.end_s))
+            }
+            Grip::End => {
+                let next = others.find(|other| other.end_s > time.end_s);
+                Some(Interval::new(time.start_s, next.map_or(view.end_s + view.length(), |other| other.start_s)))
+            }
+            Grip::Whole => None,
+        }
+    }
+
+    fn is_beyond(&self, limits: Interval, x: f32) -> bool {
+        x < self.canvas.x_of(limits.start_s) - REACH || x > self.canvas.x_of(limits.end_s) + REACH
     }
 
     fn band_between(&self, app: &App, from_y: f32, to_y: f32) -> Option<[f32; 2]> {
