@@ -12,6 +12,8 @@ use crate::{
     },
     case::{Case, exam::Exam},
     heart::Finding,
+    heart::own_class,
+    labels::author::Author,
     labels::{details::Detail, document::Document},
 };
 
@@ -65,10 +67,21 @@ fn reviewer(app: &App, ui: &mut Ui, out: &mut Actions) {
     });
 }
 
+/// A name that was left in the Annotate tab hides all that was entered without it, so it shows here too.
+fn caption(app: &App, words: &str, ui: &mut Ui) {
+    let Author::Named(_) = app.author() else {
+        ui.label(widgets::strong(words));
+        return;
+    };
+    let name = own_class::brief(&app.settings.annotator);
+    ui.label(widgets::strong(format!("Decide as {name}")).color(ui.visuals().warn_fg_color))
+        .on_hover_text("This annotator's labels are open. To see those without a name, clear it in the Annotate tab.");
+}
+
 pub fn of_recording(app: &App, case: &Case, document: &Document, ui: &mut Ui, out: &mut Actions) {
     let decided = document.decision.as_ref().map(|decision| decision.finding);
     ui.horizontal(|ui| {
-        ui.label(widgets::strong("Your decision"));
+        caption(app, "Your decision", ui);
         if let Some(finding) = agree_or_override(ui, case.analysis().verdict.finding, decided) {
             out.push(Action::Review(ReviewAction::Decide(finding)));
         }
@@ -102,7 +115,7 @@ pub fn of_exam(app: &App, exam: Option<&Exam>, ui: &mut Ui, out: &mut Actions) {
     let overall = exam.and_then(Exam::overall);
     ui.add_enabled_ui(overall.is_some(), |ui| {
         ui.horizontal(|ui| {
-            ui.label(widgets::strong("Your decision for the whole exam"));
+            caption(app, "Your decision for the whole exam", ui);
             if let Some(finding) = agree_or_override(ui, overall.unwrap_or(Finding::Normal), decided) {
                 out.push(Action::Exam(ExamEdit::Decide(finding)));
             }
