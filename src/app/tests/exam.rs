@@ -196,6 +196,8 @@ fn an_impossible_date_or_age_is_pointed_out() {
         window.type_into("Age", age);
         assert_eq!([window.shows("No such date"), window.shows("Check the age")], [is_wrong; 2], "{date}, {age}");
     }
+    window.type_into("Date of the recording", "2962-03-01");
+    assert!(window.shows("In the future"));
 }
 
 #[test]

@@ -92,8 +92,10 @@ fn date(exam: Option<&Exam>, entered: &str, implied: &str, ui: &mut Ui, out: &mu
     let date = entered.trim();
     // Any other way to write a date is printed as it is.
     let is_meant_as_iso = date.len() == "YYYY-MM-DD".len() && date.split('-').map(str::len).eq([4, 2, 2]);
-    if is_meant_as_iso && date.parse::<jiff::civil::Date>().is_err() {
-        return widgets::warning(ui, "No such date");
+    match date.parse::<jiff::civil::Date>() {
+        Err(_) if is_meant_as_iso => return widgets::warning(ui, "No such date"),
+        Ok(date) if date > jiff::Zoned::now().date() => return widgets::warning(ui, "In the future"),
+        _ => {}
     }
     let is_of_several = exam.is_some_and(|exam| exam.takes.len() > 1);
     let is_new_to_exam = !date.is_empty() && date != of_exam;
