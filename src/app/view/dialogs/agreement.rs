@@ -69,7 +69,8 @@ fn figures(agreement: &Agreement, ui: &mut Ui) {
 
 fn chosen_pair<'a>(pairs: &'a [Pair], ui: &mut Ui) -> &'a Pair {
     let memory = Id::unique("pair of annotators");
-    let mut chosen = ui.data(|data| data.get_temp(memory)).unwrap_or(0).min(pairs.len() - 1);
+    let fullest = (0..pairs.len()).rev().max_by_key(|&index| pairs[index].labels.len()).unwrap_or(0);
+    let mut chosen = ui.data(|data| data.get_temp(memory)).unwrap_or(fullest).min(pairs.len() - 1);
     ui.horizontal_wrapped(|ui| {
         for (index, pair) in pairs.iter().enumerate() {
             ui.selectable_value(&mut chosen, index, pair.names.join(" and "));

@@ -107,7 +107,7 @@ fn chooser(app: &App, ui: &mut Ui, out: &mut Actions) {
         None => "Choose B…".into(),
     };
     widgets::lasting_menu(ui, &title, |ui| {
-        let search = search_field(ui).to_lowercase();
+        let (search, is_entered) = search_field(ui);
         let is_offered = |entry: &&Entry| !app.chosen.is(&entry.path) && entry.name.to_lowercase().contains(&search);
         let others: Vec<&Entry> = app.library.entries.iter().filter(is_offered).collect();
         if others.is_empty() {
@@ -117,20 +117,28 @@ fn chooser(app: &App, ui: &mut Ui, out: &mut Actions) {
                 "No other recording has such a name."
             });
         }
+        if is_entered && let Some(first) = others.first() {
+            out.push(Action::Review(ReviewAction::CompareWith(first.path.clone())));
+            ui.close();
+        }
         candidates(&others, ui, out);
     });
 }
 
-/// Gives its text, which is kept between frames.
-fn search_field(ui: &mut Ui) -> String {
+/// Gives its text in lower case, and whether Enter was pressed in it.
+fn search_field(ui: &mut Ui) -> (String, bool) {
     let memory = egui::Id::unique("comparison search");
     let mut search: String = ui.data(|data| data.get_temp(memory)).unwrap_or_default();
     let field = ui.add(TextEdit::singleline(&mut search).hint_text("Find by name")).accessible_name("Find recording B");
-    if ui.memory(|memory| memory.focused().is_none()) && !ui.input(|input| input.pointer.any_down()) {
+    let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
+    if !field.lost_focus()
+        && ui.memory(|memory| memory.focused().is_none())
+        && !ui.input(|input| input.pointer.any_down())
+    {
         field.request_focus();
     }
     ui.data_mut(|data| data.insert_temp(memory, search.clone()));
-    search
+    (search.to_lowercase(), is_entered)
 }
 
 fn candidates(entries: &[&Entry], ui: &mut Ui, out: &mut Actions) {
