@@ -67,7 +67,8 @@ pub fn title_text(words: impl Into<String>) -> RichText {
 }
 
 pub fn statement(ui: &mut Ui, words: String) {
-    ui.add(Label::new(RichText::new(words).small()).wrap());
+    // A per cent sign stays on its number's line.
+    ui.add(Label::new(RichText::new(words.replace(" %", "\u{a0}%")).small()).wrap());
 }
 
 pub fn small_button(ui: &mut Ui, caption: &str) -> egui::Response {
