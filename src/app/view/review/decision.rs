@@ -11,10 +11,8 @@ use crate::{
         view::widgets,
     },
     case::{Case, exam::Exam},
-    heart::Finding,
-    heart::own_class,
-    labels::author::Author,
-    labels::{details::Detail, document::Document},
+    heart::{Finding, own_class},
+    labels::{author::Author, details::Detail, document::Document},
 };
 
 /// What the note leaves for the controls after it.
