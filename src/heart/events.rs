@@ -22,6 +22,11 @@ pub struct Event {
     pub certainty: Certainty,
 }
 
+/// Their names then have no room to reach into the phase beside their own.
+pub fn has_both_murmurs(events: &[&Event]) -> bool {
+    [Sign::SystolicMurmur, Sign::DiastolicMurmur].iter().all(|&sign| events.iter().any(|event| event.sign == sign))
+}
+
 impl Event {
     pub fn short_name(&self) -> String {
         format!("{}{}", self.sign.short_name(), self.certainty.mark())

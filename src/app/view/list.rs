@@ -88,7 +88,7 @@ fn filters(app: &App, ui: &mut Ui, out: &mut Actions) {
     let shows_findings = !app.visible().is_empty();
     let find = TextEdit::singleline(&mut queue.name).hint_text("Find by name").desired_width(f32::INFINITY);
     let field = ui.add_enabled(!app.hides_names(), find).accessible_name("Find by name");
-    let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
+    let is_entered = widgets::is_entered(&field);
     if is_entered && let Some(first) = app.library.neighbour(None, Direction::Forward) {
         out.push(Action::Choose(first));
     }

@@ -1,7 +1,7 @@
 //! Asks for the sample rate of a file that does not state it.
 
 use eframe::egui::{
-    Button, DragValue, Grid, Id, Key, TextEdit, Ui,
+    Button, DragValue, Grid, Id, TextEdit, Ui,
     text::{CCursor, CCursorRange},
     vec2,
 };
@@ -94,7 +94,7 @@ fn fields(form: &mut Form, is_headerless: bool, takes_focus: bool, ui: &mut Ui) 
         if is_headerless {
             layout_rows(&mut form.pcm, ui);
         }
-        response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
+        widgets::is_entered(&response)
     });
     grid.inner
 }

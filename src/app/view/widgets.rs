@@ -119,6 +119,11 @@ pub fn text_field(
     (response, changed)
 }
 
+/// Whether Enter was pressed in a text field.
+pub fn is_entered(field: &Response) -> bool {
+    field.lost_focus() && field.ctx.input(|input| input.key_pressed(Key::Enter))
+}
+
 /// A drop-down list. Gives the value that was newly chosen.
 pub fn choice<T: PartialEq>(
     ui: &mut Ui,

@@ -10,9 +10,9 @@ use crate::{
         stats,
     },
     heart::{
-        Interval, Sign,
+        Interval,
         analysis::Analysis,
-        events::Event,
+        events::{Event, has_both_murmurs},
         review::{listening, murmur::Density},
     },
     report::drawing::{Align, Area, Drawing, Shape},
@@ -185,8 +185,7 @@ impl Panels<'_> {
     /// A line over each murmur, and below those one for an irregular rhythm.
     fn mark_drawn_out_events(&self, drawing: &mut Drawing, axes: &Axes) {
         let events: Vec<&Event> = self.events().filter(|event| event.is_drawn_out()).collect();
-        let has = |sign: Sign| events.iter().any(|event| event.sign == sign);
-        let has_both_murmurs = has(Sign::SystolicMurmur) && has(Sign::DiastolicMurmur);
+        let overhang = if has_both_murmurs(&events) { 0.0 } else { drawing.em };
         for event in &events {
             let band = axes.during(event.time);
             let colour = drawing.palette.event(event);
@@ -195,7 +194,6 @@ impl Panels<'_> {
             let y = band.top + drawing.em * lines_down;
             drawing.line([[band.left, y], [band.right, y]], 1.2, colour);
             let to_edge = (band.x_at(0.5) - axes.frame.left).min(axes.frame.right - band.x_at(0.5));
-            let overhang = if has_both_murmurs { 0.0 } else { drawing.em };
             let room = (band.width() + overhang).min(2.0 * to_edge);
             if let Some(name) = event.names(&events).iter().find(|name| style.width(name) < room) {
                 drawing.text([band.x_at(0.5), y + 0.55 * drawing.em], Align::Centre, name, style);

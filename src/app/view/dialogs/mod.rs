@@ -5,7 +5,7 @@ mod browser;
 mod conflict;
 mod help;
 
-use eframe::egui::{self, Id, Key, Modal, TextEdit, Ui};
+use eframe::egui::{self, Id, Modal, TextEdit, Ui};
 
 use super::{findings::measurements, widgets};
 use crate::app::{
@@ -106,7 +106,7 @@ fn text_field(ui: &mut Ui, out: &mut Actions, name: &str, current: &str) -> bool
     if text != current {
         out.push(Action::Dialog(DialogAction::Type(text)));
     }
-    let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+    let is_entered = widgets::is_entered(&field);
     if !is_entered && ui.memory(|memory| memory.focused().is_none()) {
         field.request_focus();
     }

@@ -130,7 +130,7 @@ fn search_field(ui: &mut Ui) -> (String, bool) {
     let memory = egui::Id::unique("comparison search");
     let mut search: String = ui.data(|data| data.get_temp(memory)).unwrap_or_default();
     let field = ui.add(TextEdit::singleline(&mut search).hint_text("Find by name")).accessible_name("Find recording B");
-    let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
+    let is_entered = widgets::is_entered(&field);
     if !field.lost_focus()
         && ui.memory(|memory| memory.focused().is_none())
         && !ui.input(|input| input.pointer.any_down())

@@ -6,7 +6,11 @@ use super::{Canvas, Scene, small_font};
 use crate::{
     app::{theme, view::glossary},
     dsp::stats,
-    heart::{Sign, Span, events::Event, verdict::Certainty},
+    heart::{
+        Span,
+        events::{self, Event},
+        verdict::Certainty,
+    },
 };
 
 /// A box around each brief event, with its name below it and clear of the panel's `title`.
@@ -63,8 +67,7 @@ pub fn bracket_drawn_out(canvas: &Canvas, scene: &Scene) {
         return;
     }
     let has_upper_lane = in_view.iter().any(|event| event.sign.murmur_phase().is_none());
-    let has = |sign: Sign| in_view.iter().any(|event| event.sign == sign);
-    let has_both_murmurs = has(Sign::SystolicMurmur) && has(Sign::DiastolicMurmur);
+    let has_both_murmurs = events::has_both_murmurs(&in_view);
     // A name may reach into the phases beside its own, unless those have murmurs too.
     let reach_of = |width: f32| if has_both_murmurs { 5.0 } else { width.min(16.0) };
     // All murmurs get the room of a usual one, so that they go by one name.
