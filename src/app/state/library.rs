@@ -86,7 +86,9 @@ impl Wanted {
 
     fn is_in(&self, verdict: &Verdict) -> bool {
         match self {
-            Self::Finding(Finding::Abnormal) => !matches!(verdict.finding, Finding::Normal | Finding::Artifact),
+            Self::Finding(Finding::Abnormal) => {
+                verdict.has_alarm() || !matches!(verdict.finding, Finding::Normal | Finding::Artifact)
+            }
             Self::Finding(finding) => verdict.includes(*finding),
             Self::Class(name) => verdict.id() == name,
         }

@@ -290,3 +290,17 @@ fn the_list_shows_what_is_abnormal_and_what_is_left_to_review() {
     window.click_through(&["Filter by status", "Reviewed"]);
     assert!(window.shows("No recording fits these filters."));
 }
+
+#[test]
+fn a_saved_picture_gives_the_length_of_the_selection() {
+    let home = Home::new();
+    home.simulate(Preset::Normal, "a.wav");
+    let mut window = home.start(&["a.wav"]);
+    window.drag("Waveform", 1.0, 1.5);
+    let length_ms = 1000.0 * window.recording().viewport.selection.unwrap().length();
+    window.click_through(&["File", "Save a picture", "Waveform…"]);
+    window.give_path(&home.path("measured.pdf"));
+    if let Some(text) = support::pdf_text(&home.path("measured.pdf")) {
+        assert!(text.contains(&format!("{length_ms:.0} ms")), "{text}");
+    }
+}

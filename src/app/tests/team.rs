@@ -191,12 +191,33 @@ fn annotators_work_apart_and_a_reviewer_settles_what_differs() {
     reviewer.click_through(&["File", "Export the list's labels", "Praat"]);
     reviewer.give_path(&home.path("grids"));
     assert!((1..=3).all(|number| home.path(&format!("grids/telltale{number}.TextGrid")).exists()));
+    reviewer.click_through(&["File", "as a table"]);
+    reviewer.give_path(&home.path("team.csv"));
+    let table = std::fs::read_to_string(home.path("team.csv")).unwrap();
+    let last_cells: Vec<_> = table.lines().filter_map(|row| row.rsplit(',').next()).collect();
+    assert_eq!(last_cells, ["agreed", "true", "false", "true"]);
+    assert!(!reviewer.shows("only your own labels"));
     reviewer.click("Finish");
     assert!(reviewer.shows("3 recordings") && *reviewer.document() == Document::default());
+    reviewer.click_through(&["File", "as a table"]);
+    reviewer.give_path(&home.path("own.csv"));
+    assert!(reviewer.shows("only your own labels"));
+    reviewer.click("Review");
+    assert!(reviewer.shows("Decide as Reviewer"));
 
     assert_eq!(home.classes("in").0, ["normal", "murmur", "extra_sound"]);
     assert_eq!(home.saved("in/telltale3.wav", &Author::Agreed).annotator.unwrap().name, "Reviewer");
     assert_eq!(home.saved("in/telltale3.wav", &Author::named("Ann")).label, Some(Finding::Normal));
+}
+
+#[test]
+fn a_data_set_within_the_recordings_folder_is_pointed_out() {
+    let home = folder_of(1);
+    let mut window = home.annotator("");
+    window.label_each(&["Normal"]);
+    window.click_through(&["File", "as a data set"]);
+    window.give_path(&home.path("in/set"));
+    assert!(window.shows("move it out, or its copies will be listed too"));
 }
 
 #[test]
