@@ -13,11 +13,11 @@ from pathlib import Path
 WIDTH, HEIGHT, BYTES_PER_PIXEL = 1280, 720, 4
 ROUNDS = 11
 WATCHED_S = 1.5
-# A line of pixels through each part of the window: its row, and the columns that it covers.
+# A line of pixels through each part of the window: its row and columns. The pointer draws its own, at 640.
 LINES = {
     "The window": (14, range(0, 500)),
-    "The waveform and the finding": (265, range(300, 850)),
-    "The spectrogram": (560, range(300, 850)),
+    "The waveform and the finding": (265, range(300, 600)),
+    "The spectrogram": (560, range(300, 600)),
 }
 
 
