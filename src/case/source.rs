@@ -39,11 +39,11 @@ impl Source {
     pub fn read(path: &Path, asked: Reading, document: &Document, model: &Model) -> Result<Self, audio::Error> {
         let reading = asked.or(document.reading());
         let reader = audio::Reader::open(path, reading.sampling)?;
-        let recording = match asked.channel {
+        let mut recording = match asked.channel {
             Some(_) => Recording::read(&reader, reading.channel, &model.network)?,
             None => judging::read(&reader, reading.channel, model)?,
         };
-        let others = other_channels::read(&reader, &recording)?.into_iter();
+        let others = other_channels::read(&reader, &mut recording)?.into_iter();
         Ok(Self {
             others: others.map(|(channel, samples)| SecondChannel::new(channel, samples, RATE)).collect(),
             path: path.to_owned(),

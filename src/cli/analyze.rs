@@ -171,8 +171,8 @@ fn open(
 ) -> Result<(Recording, Option<OtherChannel>), audio::Error> {
     let reading = arguments.judging.reading();
     let reader = audio::Reader::open(&found.path, reading.sampling)?;
-    let recording = Recording::read(&reader, reading.channel, &model.network)?;
-    let mut others = other_channels::read(&reader, &recording)?.into_iter().map(|(channel, _)| channel);
+    let mut recording = Recording::read(&reader, reading.channel, &model.network)?;
+    let mut others = other_channels::read(&reader, &mut recording)?.into_iter().map(|(channel, _)| channel);
     Ok((recording, others.find(|other| other.r_peaks_s().is_some())))
 }
 

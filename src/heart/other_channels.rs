@@ -47,13 +47,18 @@ impl OtherChannel {
 }
 
 /// The other channels of the file that `recording` came from, as [`survey`] lists them, with their samples at [`RATE`].
-pub fn read(reader: &audio::Reader, recording: &Recording) -> Result<Vec<(OtherChannel, Vec<f32>)>, audio::Error> {
-    // Mono files, and those with exact copies or digital silence beside the sound, are not decoded again.
+pub fn read(reader: &audio::Reader, recording: &mut Recording) -> Result<Vec<(OtherChannel, Vec<f32>)>, audio::Error> {
+    let mut channels = std::mem::take(&mut recording.passed_over);
+    // Mono files, and those with exact copies or digital silence beside the sound, have nothing to add.
     let levels = &recording.info.rms;
     if levels.iter().all(|&rms| rms == 0.0 || rms == levels[recording.channel]) {
         return Ok(Vec::new());
     }
-    let mut channels = reader.load(RATE, None)?.channels;
+    if channels.is_empty() {
+        channels = reader.load(RATE, None)?.channels;
+    } else {
+        channels.insert(recording.channel, recording.samples.clone());
+    }
     let mut others = Vec::new();
     for other in survey(&channels, recording.channel) {
         let samples = std::mem::take(&mut channels[other.index]);

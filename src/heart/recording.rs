@@ -43,6 +43,8 @@ pub struct Recording {
     /// That channel, at [`RATE`].
     pub samples: Vec<f32>,
     pub warnings: Vec<String>,
+    /// The other channels in their order, if they were decoded to choose this one. `other_channels::read` takes them.
+    pub(super) passed_over: Vec<Vec<f32>>,
 }
 
 impl Recording {
@@ -73,7 +75,8 @@ impl Recording {
         if info.clipped[channel] > CLIPPED_SHARE {
             warnings.push(format!("{:.1} % of the samples are clipped.", 100.0 * info.clipped[channel]));
         }
-        Ok(Self { info, channel, samples: channels.swap_remove(index), warnings })
+        let samples = channels.remove(index);
+        Ok(Self { info, channel, samples, warnings, passed_over: channels })
     }
 
     pub fn analyse(&self, model: &Model, point: OperatingPoint) -> Analysis {
