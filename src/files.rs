@@ -59,6 +59,11 @@ pub fn make_folder(folder: &Path) -> anyhow::Result<()> {
     fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))
 }
 
+/// Makes the folder that `file` is to lie in.
+pub fn make_folder_of(file: &Path) -> anyhow::Result<()> {
+    make_folder(or_here(file.parent().unwrap_or(Path::new(""))))
+}
+
 /// Refuses a read-only folder even for root, so that labels go elsewhere.
 pub fn make_folder_if_writable(folder: &Path) -> io::Result<()> {
     if let Some(existing) = folder.ancestors().map(or_here).find(|above| above.exists()) {

@@ -10,6 +10,7 @@ mod launch;
 #[cfg(target_os = "macos")]
 mod macos;
 mod names;
+mod saver;
 mod settings;
 mod state;
 mod theme;
@@ -90,8 +91,8 @@ pub struct App {
 impl App {
     fn new(context: &egui::Context, places: Places, paths: Vec<PathBuf>) -> anyhow::Result<Self> {
         theme::install(context);
-        let loaded = settings::load(&places);
         let jobs = Jobs::new(context.clone());
+        let loaded = settings::load(&places, &jobs);
         let mut app = Self {
             team: Team::new(&loaded.settings.annotator, &jobs),
             settings: loaded.settings,
@@ -235,6 +236,6 @@ impl eframe::App for App {
 impl Drop for App {
     fn drop(&mut self) {
         self.labels.save_now();
-        self.settings_file.save_now(&self.settings);
+        self.settings_file.save_if_changed(&self.settings);
     }
 }

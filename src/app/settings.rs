@@ -3,17 +3,15 @@
 use std::{
     ops::RangeInclusive,
     path::{Path, PathBuf},
-    sync::{Arc, Mutex},
     time::Duration,
 };
 
 use eframe::egui::ThemePreference;
 use serde::{Deserialize, Serialize};
 
-use super::jobs::{Jobs, lock};
+use super::{jobs::Jobs, saver::Saver};
 use crate::{
     dsp::spectrogram,
-    files,
     heart::{model::OperatingPoint, model_file, review::listening::Listening},
     places::Places,
     text,
@@ -169,7 +167,7 @@ pub struct Loaded {
     pub complaint: Option<String>,
 }
 
-pub fn load(places: &Places) -> Loaded {
+pub fn load(places: &Places, jobs: &Jobs) -> Loaded {
     let path = path_in(places);
     let mut settings = Settings::default();
     let mut may_write = true;
@@ -192,8 +190,11 @@ pub fn load(places: &Places) -> Loaded {
             complaint = Some(format!("The settings file was damaged. {fate}, and the defaults are used."));
         }
     }
-    let writer = Writer { path: may_write.then_some(path), unwritten: Mutex::default(), writing: Mutex::default() };
-    let file = SettingsFile { latest: settings.clone(), writer: Arc::new(writer) };
+    let file = SettingsFile {
+        path: may_write.then_some(path),
+        latest: settings.clone(),
+        saver: Saver::new(WRITE_AFTER, jobs),
+    };
     Loaded { settings, file, complaint }
 }
 
@@ -205,52 +206,22 @@ fn set_aside(path: &Path) -> Option<PathBuf> {
     Some(aside)
 }
 
-/// Keeps the stored settings up to date.
+/// Keeps the stored settings up to date. They are a convenience, so a failure to write them is not worth a message.
 pub struct SettingsFile {
+    /// This is `None` if the file there must not be replaced.
+    path: Option<PathBuf>,
     latest: Settings,
-    writer: Arc<Writer>,
+    saver: Saver,
 }
 
 impl SettingsFile {
-    pub fn save_if_changed(&mut self, settings: &Settings, jobs: &Jobs) {
-        if *settings == self.latest {
-            return;
+    pub fn save_if_changed(&mut self, settings: &Settings) {
+        if *settings != self.latest
+            && let Some(path) = &self.path
+        {
+            self.latest = settings.clone();
+            self.saver.save(path.clone(), settings);
         }
-        self.latest = settings.clone();
-        let is_job_waiting = lock(&self.writer.unwritten).replace(settings.clone()).is_some();
-        if !is_job_waiting {
-            let writer = self.writer.clone();
-            jobs.run(move || {
-                std::thread::sleep(WRITE_AFTER);
-                writer.write();
-            });
-        }
-    }
-
-    pub fn save_now(&self, settings: &Settings) {
-        if *settings != self.latest {
-            *lock(&self.writer.unwritten) = Some(settings.clone());
-        }
-        self.writer.write();
-    }
-}
-
-/// What the window shares with the job that writes the settings.
-struct Writer {
-    /// `None` if the file there must not be replaced.
-    path: Option<PathBuf>,
-    unwritten: Mutex<Option<Settings>>,
-    writing: Mutex<()>,
-}
-
-impl Writer {
-    /// Settings are a convenience: failing to write them is not worth a message.
-    fn write(&self) -> Option<()> {
-        let _one_at_a_time = lock(&self.writing);
-        let settings = lock(&self.unwritten).take()?;
-        let path = self.path.as_ref()?;
-        std::fs::create_dir_all(path.parent()?).ok()?;
-        files::write_atomically(path, &serde_json::to_vec_pretty(&settings).ok()?).ok()
     }
 }
 

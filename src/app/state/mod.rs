@@ -26,7 +26,6 @@ pub mod purpose;
 pub mod reasons;
 mod result_cache;
 pub mod review;
-mod saver;
 pub mod second_channel;
 pub mod sign_offs;
 pub mod takes;

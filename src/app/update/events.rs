@@ -62,7 +62,7 @@ impl App {
             // There may be a conflict to show.
             self.library.check(self.opener());
         }
-        self.settings_file.save_if_changed(&self.settings, &self.jobs);
+        self.settings_file.save_if_changed(&self.settings);
     }
 
     fn follow_playhead(&mut self) {

@@ -59,7 +59,7 @@ impl Record {
     }
 
     pub fn save(&self, file: &Path) -> Result<()> {
-        create_folder_of(file)?;
+        files::make_folder_of(file)?;
         files::replace(file, &serde_json::to_vec(self)?)
     }
 
@@ -72,11 +72,6 @@ impl Record {
         ensure!(record.version == VERSION && is_consistent(&record.run), "it is damaged");
         Ok(record)
     }
-}
-
-fn create_folder_of(file: &Path) -> Result<()> {
-    let folder = file.parent().unwrap_or(file);
-    files::make_folder(folder)
 }
 
 /// Whether its parts agree in size, so that no index can fail.
@@ -155,6 +150,6 @@ fn rename(from: &Path, to: &Path) -> Result<()> {
     if !from.exists() {
         return Ok(());
     }
-    create_folder_of(to)?;
+    files::make_folder_of(to)?;
     fs::rename(from, to).with_context(|| format!("cannot move {}", from.display()))
 }

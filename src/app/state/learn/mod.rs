@@ -4,7 +4,7 @@ pub mod practice;
 pub mod sound;
 pub mod testing;
 
-use std::{path::PathBuf, sync::Arc};
+use std::{path::PathBuf, sync::Arc, time::Duration};
 
 use fastrand::Rng;
 
@@ -16,10 +16,12 @@ use self::{
 use super::{
     notices::Notices,
     player::{Player, Track},
-    saver::Saver,
 };
 use crate::{
-    app::jobs::{Background, Derived, Jobs, Same},
+    app::{
+        jobs::{Background, Derived, Jobs, Same},
+        saver::Saver,
+    },
     audio::write,
     dsp::stats,
     files,
@@ -122,7 +124,7 @@ impl Learn {
             other_heard: Derived::default(),
             rng: Rng::new(),
             places: places.clone(),
-            saver: Saver::new(jobs),
+            saver: Saver::new(Duration::ZERO, jobs),
             background: Background::new(jobs),
         }
     }
@@ -335,7 +337,9 @@ impl Learn {
 
     /// Takes in what its tasks have done, up to the next patient that was saved for Review.
     pub fn next_saved_patient(&mut self, notices: &mut Notices) -> Option<PathBuf> {
-        self.saver.take_in(notices);
+        if let Some(error) = self.saver.take_failure() {
+            notices.fail(&error);
+        }
         loop {
             match self.background.next_event()? {
                 Event::Names(names) => self.names = names,
