@@ -9,9 +9,11 @@ mod jobs;
 mod launch;
 #[cfg(target_os = "macos")]
 mod macos;
+mod menus;
 mod names;
 mod saver;
 mod settings;
+mod shortcuts;
 mod state;
 mod theme;
 mod update;
@@ -28,9 +30,10 @@ use eframe::egui;
 pub use launch::run;
 
 use self::{
-    command::Tab,
+    command::{Command, Tab},
     jobs::{Background, Jobs, Same},
     settings::{Settings, SettingsFile},
+    shortcuts::Shortcuts,
     state::{
         annotation::{Annotating, Annotation},
         chosen::Chosen,
@@ -76,6 +79,7 @@ pub struct App {
     annotating: Annotating,
     sign_offs: SignOffs,
     team: Team,
+    shortcuts: Shortcuts,
     reviewing: Reviewing,
     exam_reader: ExamReader,
     player: Player,
@@ -93,8 +97,10 @@ impl App {
         theme::install(context);
         let jobs = Jobs::new(context.clone());
         let loaded = settings::load(&places, &jobs);
+        let team = Team::new(&loaded.settings.annotator, &jobs);
         let mut app = Self {
-            team: Team::new(&loaded.settings.annotator, &jobs),
+            shortcuts: Shortcuts::of(&team.project),
+            team,
             settings: loaded.settings,
             settings_file: loaded.file,
             background: Background::new(&jobs),
@@ -142,6 +148,10 @@ impl App {
             author: self.author(),
             spare_labels: self.places.spare_labels(),
         }
+    }
+
+    fn title_of(&self, command: Command) -> String {
+        vocabulary::title_of(&self.team.project, command)
     }
 
     fn recordings_folder(&self) -> PathBuf {

@@ -16,6 +16,7 @@ use crate::{
             player::{self, Track},
             review::Page,
         },
+        vocabulary,
     },
     heart::{Interval, phase_band::PhaseBand, review::reasoning::Illustrated},
     labels::document::Status,
@@ -96,7 +97,7 @@ impl App {
             Command::HideNames => self.settings.hides_names || self.team.project.blinding.hide_names,
             Command::Shuffle => self.settings.shuffles || self.team.project.blinding.shuffle,
             Command::Label(_) => {
-                let label = self.label_of(command)?;
+                let label = vocabulary::label_of(&self.team.project, command)?;
                 self.document()?.label_names().iter().any(|name| label.is_called(name))
             }
             Command::Status(status) => self.document()?.status == status,
@@ -193,7 +194,7 @@ impl App {
             Command::Snap => self.settings.snap = !self.settings.snap,
             Command::Tool(tool) => self.edit(|editor| editor.use_tool(tool)),
             Command::Label(_) => {
-                if let Some(label) = self.label_of(command).cloned() {
+                if let Some(label) = vocabulary::label_of(&self.team.project, command).cloned() {
                     self.toggle_label(&label.name);
                 }
             }

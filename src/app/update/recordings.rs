@@ -69,7 +69,7 @@ impl App {
         if self.team.is_reviewing {
             self.finish_review();
         }
-        self.team.project = Default::default();
+        self.use_project(Default::default());
         self.team.links.clear();
         self.player.stop();
         self.library = Library::new(&self.places, &self.jobs);

@@ -6,6 +6,7 @@ use crate::{
     app::{
         App,
         command::Tab,
+        shortcuts::Shortcuts,
         state::{
             annotation::Annotating,
             dialogs::Dialog,
@@ -159,6 +160,7 @@ impl App {
 
     pub(super) fn use_project(&mut self, project: Arc<Project>) {
         let was_empty = self.visible().is_empty();
+        self.shortcuts = Shortcuts::of(&project);
         self.team.project = project;
         if was_empty != self.visible().is_empty() {
             self.library.set_queue(Queue::default());

@@ -2,7 +2,7 @@
 
 use eframe::egui::{Label, RichText, Ui};
 
-use super::{keys, widgets};
+use super::widgets;
 use crate::{
     app::{
         App,
@@ -55,7 +55,7 @@ pub fn lines(app: &App) -> Vec<Line> {
     if shows_recording {
         lines.extend(lost_labels(app));
         lines.extend(app.recording().iter().flat_map(|recording| &recording.remarks).map(Line::new));
-        lines.extend(keys::complaints(app).into_iter().map(Line::new));
+        lines.extend(app.shortcuts.complaints.iter().map(Line::new));
     }
     // The Annotate tab says so in its sidebar.
     if app.team.is_reviewing && app.tab == Tab::Review {

@@ -29,7 +29,7 @@ pub fn is_narrow(ui: &Ui) -> bool {
 }
 
 pub fn shortcut_text(app: &App, ui: &Ui, command: Command) -> String {
-    super::keys::shortcut_of(app, command).map(|shortcut| ui.ctx().format_shortcut(&shortcut)).unwrap_or_default()
+    app.shortcuts.key_of(command).map(|shortcut| ui.ctx().format_shortcut(&shortcut)).unwrap_or_default()
 }
 
 /// A button for a command, with a shorter caption than its menu entry.

@@ -16,6 +16,7 @@ use crate::{
         action::{Action, Actions},
         command::Command,
         state::{annotation::Annotation, editor::Edit, tool::Tool},
+        vocabulary,
     },
     heart::simulate::BPM,
     labels::{agreement::Comparison, document::Kind},
@@ -52,7 +53,9 @@ fn tools(app: &App, ui: &mut Ui, out: &mut Actions) {
         button(app, ui, out, Command::Tool(tool), caption);
     }
     ui.menu_button("Region", |ui| {
-        for command in app.region_commands().into_iter().chain([Command::Tool(Tool::Region(None))]) {
+        for command in
+            vocabulary::region_commands(&app.team.project).into_iter().chain([Command::Tool(Tool::Region(None))])
+        {
             button(app, ui, out, command, app.title_of(command));
         }
     });

@@ -3,10 +3,7 @@
 use eframe::egui::{Grid, ScrollArea, Ui};
 
 use crate::{
-    app::{
-        App,
-        view::{menu, widgets},
-    },
+    app::{App, menus, view::widgets},
     heart::DISCLAIMER,
     places,
 };
@@ -52,7 +49,7 @@ pub fn keys(app: &App, ui: &mut Ui) {
 }
 
 fn bindings(app: &App, ui: &Ui) -> Vec<Binding> {
-    let of_keys = menu::commands(Some(app))
+    let of_keys = menus::commands(Some(&app.team.project))
         .into_iter()
         .map(|command| Binding { input: widgets::shortcut_text(app, ui, command), effect: app.title_of(command) })
         .filter(|binding| !binding.input.is_empty());
