@@ -86,21 +86,25 @@ impl App {
 
     pub(super) fn change_settings(&mut self, change: impl FnOnce(&mut Settings)) {
         let before = self.settings.clone();
-        let was_empty = self.visible().is_empty();
+        let was_blind = self.visible().is_empty();
         change(&mut self.settings);
         self.jobs.context.set_theme(self.settings.theme);
         self.player.set_gain(self.settings.gain_db);
         if before.operating_point != self.settings.operating_point {
             self.library.analyse_anew(self.opener());
         }
-        // A list that is filtered or sorted by the model would give its findings away.
-        if was_empty != self.visible().is_empty() {
-            self.library.set_queue(Queue::default());
-        }
+        self.follow_blindness(was_blind);
         if before.input != self.settings.input && self.recorder.release_input() {
             self.monitor();
         }
         self.recorder.use_opener(self.opener());
+    }
+
+    /// A list that is filtered or sorted by the model would give its findings away.
+    fn follow_blindness(&mut self, was_blind: bool) {
+        if was_blind != self.visible().is_empty() {
+            self.library.set_queue(Queue::default());
+        }
     }
 
     fn load_model(&self, name: String) {

@@ -159,12 +159,10 @@ impl App {
     }
 
     pub(super) fn use_project(&mut self, project: Arc<Project>) {
-        let was_empty = self.visible().is_empty();
+        let was_blind = self.visible().is_empty();
         self.shortcuts = Shortcuts::of(&project);
         self.team.project = project;
-        if was_empty != self.visible().is_empty() {
-            self.library.set_queue(Queue::default());
-        }
+        self.follow_blindness(was_blind);
         self.library.set_shuffle(self.shuffle());
     }
 
