@@ -1,6 +1,6 @@
 //! Draws the menu bar.
 
-use eframe::egui::{self, Key, Modifiers, Role, Ui, output::OutputEvent};
+use eframe::egui::{self, Key, Modifiers, Ui};
 
 use super::{
     options,
@@ -36,13 +36,6 @@ pub fn show(app: &App, ui: &mut Ui, out: &mut Actions) {
             widgets::tabs(app, ui, out, &[Tab::Review, Tab::Annotate, Tab::Lab, Tab::Learn].map(Command::Show));
         });
     });
-}
-
-/// Whether an entry was chosen by a key or a screen reader. egui closes a menu only for the pointer's click.
-pub fn was_chosen_without_pointer(ui: &Ui) -> bool {
-    let is_button_press =
-        |event: &OutputEvent| matches!(event, OutputEvent::Clicked(info) if info.role == Role::Button);
-    !ui.input(|input| input.pointer.any_click()) && ui.ctx().output(|output| output.events.iter().any(is_button_press))
 }
 
 fn show_items(app: &App, ui: &mut Ui, out: &mut Actions, items: &[Item]) {
@@ -95,7 +88,7 @@ fn command_entry(app: &App, ui: &mut Ui, out: &mut Actions, command: Command) {
     if let Some(is_on) = app.is_on(command) {
         entry = entry.selected(is_on);
     }
-    if ui.add_enabled(app.is_enabled(command), entry).clicked() {
+    if widgets::is_chosen(ui.add_enabled(app.is_enabled(command), entry), ui) {
         out.push(Action::Command(command));
     }
 }
@@ -109,7 +102,7 @@ fn recent(app: &App, ui: &mut Ui, out: &mut Actions) {
         ui.weak("Nothing yet");
     }
     for path in &app.settings.recent {
-        if ui.button(files::name_of(path)).on_hover_text(path.display().to_string()).clicked() {
+        if widgets::is_chosen(ui.button(files::name_of(path)).on_hover_text(path.display().to_string()), ui) {
             out.push(Action::Open(vec![path.clone()]));
         }
     }

@@ -23,7 +23,7 @@ mod toolbar;
 mod welcome;
 mod widgets;
 
-use eframe::egui::{self, Frame, Margin, Panel, Popup, Ui};
+use eframe::egui::{self, Frame, Margin, Panel, Ui};
 
 use super::{App, action::Actions, command::Tab};
 
@@ -40,7 +40,6 @@ pub fn show(app: &App, ui: &mut Ui) -> Actions {
     let mut actions = Actions::new();
     let out = &mut actions;
     ui.ctx().accesskit_node_builder(egui::accesskit_root_id(), |window| window.set_label("Auscult"));
-    let had_open_menu = Popup::is_any_open(ui.ctx());
     keys::read(app, ui, out);
     Panel::top("bars").frame(padded(ui, 8, 4)).show(ui, |ui| {
         menu::show(app, ui, out);
@@ -54,9 +53,6 @@ pub fn show(app: &App, ui: &mut Ui) -> Actions {
     tab(app, ui, out);
     help::glossary(app, ui, out);
     dialogs::show(app, ui, out);
-    if had_open_menu && !actions.is_empty() && menu::was_chosen_without_pointer(ui) {
-        Popup::close_all(ui.ctx());
-    }
     actions
 }
 

@@ -104,7 +104,7 @@ pub fn show(app: &App, mut lines: Vec<Line>, ui: &mut Ui, out: &mut Actions) {
 
 fn show_buttons(buttons: Vec<(&'static str, Actions)>, ui: &mut Ui, out: &mut Actions) {
     for (caption, actions) in buttons {
-        if ui.button(RichText::new(caption).small()).clicked() {
+        if widgets::is_chosen(ui.button(RichText::new(caption).small()), ui) {
             out.extend(actions);
         }
     }

@@ -124,6 +124,14 @@ pub fn is_entered(field: &Response) -> bool {
     field.lost_focus() && field.ctx.input(|input| input.key_pressed(Key::Enter))
 }
 
+/// Whether an entry of a menu was chosen. It then closes the menu, which egui does only for the pointer's click.
+pub fn is_chosen(entry: Response, ui: &Ui) -> bool {
+    if entry.clicked() {
+        ui.close();
+    }
+    entry.clicked()
+}
+
 /// A drop-down list. Gives the value that was newly chosen.
 pub fn choice<T: PartialEq>(
     ui: &mut Ui,
@@ -138,9 +146,8 @@ pub fn choice<T: PartialEq>(
     let entries = |ui: &mut Ui| {
         ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
         for option in options {
-            if ui.selectable_label(option == *current, text(&option)).clicked() {
+            if is_chosen(ui.selectable_label(option == *current, text(&option)), ui) {
                 chosen = Some(option);
-                ui.close();
             }
         }
     };

@@ -8,7 +8,7 @@ use eframe::egui::{DragValue, Ui};
 use super::{
     centre, review, sidebar,
     timeline::{self, Row, Scene},
-    widgets::button,
+    widgets::{self, button},
 };
 use crate::{
     app::{
@@ -56,7 +56,7 @@ fn tools(app: &App, ui: &mut Ui, out: &mut Actions) {
         for command in
             vocabulary::region_commands(&app.team.project).into_iter().chain([Command::Tool(Tool::Region(None))])
         {
-            button(app, ui, out, command, app.title_of(command));
+            widgets::is_chosen(button(app, ui, out, command, app.title_of(command)), ui);
         }
     });
     button(app, ui, out, Command::Snap, "Snap");

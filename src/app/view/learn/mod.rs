@@ -78,7 +78,7 @@ fn name_field(app: &App, ui: &mut Ui, out: &mut Actions) {
                     for (name, caption) in
                         learn.names.iter().map(|name| (&name[..], &name[..])).chain([("", "A guest")])
                     {
-                        if ui.button(caption).clicked() {
+                        if widgets::is_chosen(ui.button(caption), ui) {
                             ask(out, LearnAction::TypeName(name.into()));
                             ask(out, LearnAction::SignIn);
                         }

@@ -145,9 +145,8 @@ fn candidates(entries: &[&Entry], ui: &mut Ui, out: &mut Actions) {
     let row_height = ui.spacing().interact_size.y;
     ScrollArea::vertical().max_height(300.0).show_rows(ui, row_height, entries.len(), |ui, rows| {
         for entry in &entries[rows] {
-            if ui.button(&entry.name).on_hover_text(entry.path.display().to_string()).clicked() {
+            if widgets::is_chosen(ui.button(&entry.name).on_hover_text(entry.path.display().to_string()), ui) {
                 out.push(Action::Review(ReviewAction::CompareWith(entry.path.clone())));
-                ui.close();
             }
         }
     });
