@@ -148,10 +148,17 @@ impl Exam {
             .collect()
     }
 
+    /// The takes that stand for a site, one for each posture, with the gravest first.
+    pub fn takes_at(&self, site: Site) -> Vec<&Take> {
+        let mut takes = self.standing();
+        takes.retain(|take| take.particulars.site == Some(site));
+        takes.sort_by_key(|take| take.gravity());
+        takes
+    }
+
     /// Of the takes that stand for a site, the gravest.
     pub fn take_at(&self, site: Site) -> Option<&Take> {
-        let at_site = self.standing().into_iter().filter(|take| take.particulars.site == Some(site));
-        at_site.min_by_key(|take| take.gravity())
+        self.takes_at(site).first().copied()
     }
 
     /// The recordings that cannot be read, and that no other take stands in for.

@@ -96,10 +96,15 @@ impl Verdict {
 
     /// The first entry of the list alone, with dots if more follow. A count would read as a murmur's grade.
     pub fn brief_title(&self, name: fn(&Heard) -> String) -> String {
+        self.brief_title_among(name, false)
+    }
+
+    /// As [`Self::brief_title`], with dots too if more was heard in recordings that this one stands for.
+    pub fn brief_title_among(&self, name: fn(&Heard) -> String, is_more_elsewhere: bool) -> String {
         let Some(first) = self.heard.first().filter(|first| first.sign.is_alarm()) else {
             return self.class().map_or_else(|| self.plain_title(), |class| own_class::brief(&class.name));
         };
-        text::capitalised(&name(first)) + if self.heard.len() > 1 { ", …" } else { "" }
+        text::capitalised(&name(first)) + if self.heard.len() > 1 || is_more_elsewhere { ", …" } else { "" }
     }
 
     /// A reviewer's `decision` in words. The class alone would lose the sign, and any doubt about it.

@@ -62,11 +62,10 @@ pub fn markers(exam: &Exam) -> Vec<Marker> {
 
 /// The gravest finding at a site, with dots if this take or another heard more there.
 fn caption(exam: &Exam, site: Site, gravest: &Verdict) -> String {
-    let title = gravest.brief_title(Heard::short_name);
-    let at_site = exam.standing().into_iter().filter(|take| take.particulars.site == Some(site));
-    let mut alarms = at_site.flat_map(|take| &take.verdict().heard).filter(|heard| heard.sign.is_alarm());
-    let has_others = gravest.heard.len() == 1 && alarms.any(|heard| heard.sign != gravest.heard[0].sign);
-    if has_others { title + ", …" } else { title }
+    let mut heard = exam.takes_at(site).into_iter().flat_map(|take| &take.verdict().heard);
+    let is_another_alarm =
+        |heard: &Heard| heard.sign.is_alarm() && gravest.heard.iter().all(|own| own.sign != heard.sign);
+    gravest.brief_title_among(Heard::short_name, heard.any(is_another_alarm))
 }
 
 /// Where to put the chest piece.
