@@ -221,6 +221,12 @@ pub fn percent(probability: f32) -> String {
     format!("{:.0} %", (100.0 * probability).min(99.0))
 }
 
+/// For words that are about to be wrapped: no line then breaks between a number and its per cent sign.
+/// [`percent`] cannot do this itself, because scripts read its plain space in the JSON and the CSV.
+pub fn unbroken(words: &str) -> String {
+    words.replace(" %", "\u{a0}%")
+}
+
 /// A number with as many decimals as its size and unit call for, without the unit.
 pub fn figure(value: f32, unit: &str) -> String {
     let decimals = decimals_for(value.abs(), unit);

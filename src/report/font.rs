@@ -43,24 +43,13 @@ pub fn width(text: &str, size: f32, bold: bool) -> f32 {
     size * text.chars().map(|character| glyph(character, bold).advance).sum::<f32>()
 }
 
-/// The words, with each per cent sign kept beside its number.
-fn unbreakable_parts(paragraph: &str) -> Vec<String> {
-    let mut parts: Vec<String> = Vec::new();
-    for word in paragraph.split_whitespace() {
-        match parts.last_mut() {
-            Some(number) if word.starts_with('%') => *number += &format!(" {word}"),
-            _ => parts.push(word.into()),
-        }
-    }
-    parts
-}
-
 /// Breaks at spaces, and inside a word that is wider than a line.
 pub fn wrap(text: &str, size: f32, bold: bool, most: f32) -> Vec<String> {
+    let may_break = |character: char| character.is_whitespace() && character != '\u{a0}';
     let mut lines = Vec::new();
-    for paragraph in text.lines() {
+    for paragraph in crate::text::unbroken(text).lines() {
         let mut line = String::new();
-        for word in unbreakable_parts(paragraph) {
+        for word in paragraph.split(may_break).filter(|word| !word.is_empty()) {
             if !line.is_empty() && width(&format!("{line} {word}"), size, bold) > most {
                 lines.push(std::mem::take(&mut line));
             }

@@ -38,7 +38,7 @@ use crate::{
     heart::simulate::{FILE_RATE, Preset},
     labels::document::Mark,
     places::Places,
-    support,
+    support, text,
 };
 
 /// A folder for recordings and for the app's own files.
@@ -110,7 +110,7 @@ impl Window {
     }
 
     fn shows(&self, words: &str) -> bool {
-        self.0.query_all_by_label_contains(words).next().is_some()
+        [words, &text::unbroken(words)].iter().any(|words| self.0.query_all_by_label_contains(words).next().is_some())
     }
 
     #[track_caller]

@@ -20,6 +20,7 @@ use crate::{
         document::{Document, Site},
     },
     report::palette,
+    text,
 };
 
 /// Whether the window is too narrow for the full layout, as a full-HD screen is at 200 % scale.
@@ -210,12 +211,18 @@ pub fn section(ui: &mut Ui, title: &str) -> Response {
     ui.label(strong(title))
 }
 
+/// Words that wrap at the edge of their room.
+pub fn paragraph(ui: &mut Ui, words: impl Into<String>, style: impl FnOnce(RichText) -> RichText) -> Response {
+    ui.add(egui::Label::new(style(RichText::new(text::unbroken(&words.into())))).wrap())
+}
+
 pub fn hint(ui: &mut Ui, text: impl Into<String>) -> Response {
-    ui.add(egui::Label::new(RichText::new(text).small().weak()).wrap())
+    paragraph(ui, text, |words| words.small().weak())
 }
 
 pub fn warning(ui: &mut Ui, text: impl Into<String>) {
-    ui.add(egui::Label::new(RichText::new(text).small().color(ui.visuals().warn_fg_color)).wrap());
+    let colour = ui.visuals().warn_fg_color;
+    paragraph(ui, text, |words| words.small().color(colour));
 }
 
 pub fn finding_colour(ui: &Ui, finding: Finding) -> Color32 {

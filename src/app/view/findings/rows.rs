@@ -1,6 +1,6 @@
 //! The layout that reasons and checks share: a picture, and numbered rows below it.
 
-use eframe::egui::{self, Align2, Button, Color32, Label, RichText, Sense, Ui, vec2};
+use eframe::egui::{self, Align2, Button, Color32, RichText, Sense, Ui, vec2};
 
 use crate::app::{theme, view::widgets};
 
@@ -67,8 +67,7 @@ pub fn title_text(words: impl Into<String>) -> RichText {
 }
 
 pub fn statement(ui: &mut Ui, words: String) {
-    // A per cent sign stays on its number's line.
-    ui.add(Label::new(RichText::new(words.replace(" %", "\u{a0}%")).small()).wrap());
+    widgets::paragraph(ui, words, |words| words.small());
 }
 
 pub fn small_button(ui: &mut Ui, caption: &str) -> egui::Response {
