@@ -68,8 +68,6 @@ pub fn bracket_drawn_out(canvas: &Canvas, scene: &Scene) {
     }
     let has_upper_lane = in_view.iter().any(|event| event.sign.murmur_phase().is_none());
     let has_both_murmurs = events::has_both_murmurs(&in_view);
-    // A name may reach into the phases beside its own, unless those have murmurs too.
-    let reach_of = |width: f32| if has_both_murmurs { 5.0 } else { width.min(16.0) };
     // All murmurs get the room of a usual one, so that they go by one name.
     let murmurs = in_view.iter().filter(|event| event.sign.murmur_phase().is_some());
     let usual_width = stats::median(murmurs.map(|event| canvas.during(event.time).width()));
@@ -84,12 +82,20 @@ pub fn bracket_drawn_out(canvas: &Canvas, scene: &Scene) {
 
         let is_whole_murmur = event.sign.murmur_phase().is_some() && shown == event.time && !has_both_murmurs;
         let width = if is_whole_murmur { usual_width } else { rect.width() };
-        let reach = reach_of(width) + (width - rect.width()) / 2.0;
-        let room = rect.expand2(vec2(reach, 0.0)).with_max_y(top + LANE_HEIGHT - 2.0);
+        let room = room_for_name(rect, width, has_both_murmurs).with_max_y(top + LANE_HEIGHT - 2.0);
         canvas.explain(room, glossary::of_sign(event.sign));
         let names = event.names(&in_view);
         canvas.caption(room, &names.each_ref().map(String::as_str), small_font(), canvas.palette.event(event));
     }
+}
+
+/// Where the name of a `bracket` may stand, as if the bracket had this `width`. A name may reach into the phases beside
+/// its own, unless those have murmurs too.
+fn room_for_name(bracket: Rect, width: f32, has_both_murmurs: bool) -> Rect {
+    const SHORT_REACH: f32 = 5.0;
+    const LONGEST_REACH: f32 = 16.0;
+    let reach = if has_both_murmurs { SHORT_REACH } else { width.min(LONGEST_REACH) };
+    bracket.expand2(vec2(reach + (width - bracket.width()) / 2.0, 0.0))
 }
 
 fn draw_bracket(canvas: &Canvas, event: &Event, rect: Rect) {
