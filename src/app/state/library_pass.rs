@@ -71,8 +71,8 @@ impl Pass {
             Worker { paths, opener, cache, is_stopped: pass.is_stopped.clone(), reporter: pass.background.reporter() };
         jobs.run(move || {
             // Labels come first, so that an exam is whole long before the last recording is analysed.
-            worker.read_labels();
-            worker.analyse();
+            let unknown = worker.read_labels();
+            worker.analyse(&unknown);
         });
         pass
     }
@@ -98,28 +98,36 @@ struct Worker {
 }
 
 impl Worker {
-    fn until_stopped(&self) -> impl Iterator<Item = &PathBuf> {
-        self.paths.iter().take_while(|_| !self.is_stopped.load(SeqCst))
+    fn until_stopped<'a>(&self, paths: &'a [PathBuf]) -> impl Iterator<Item = &'a PathBuf> {
+        paths.iter().take_while(|_| !self.is_stopped.load(SeqCst))
     }
 
-    fn read_labels(&self) {
+    /// Also reports the results that are in the cache, and returns the recordings whose results are not.
+    fn read_labels(&self) -> Vec<PathBuf> {
+        let Opener { model, point, .. } = &self.opener;
         let mut registry = Registry::default();
         let mut standings = Vec::new();
-        for path in self.until_stopped() {
+        let mut known = Vec::new();
+        let mut unknown = Vec::new();
+        for path in self.until_stopped(&self.paths) {
             let labels = self.opener.saved(path).brought_home();
-            standings.push((
-                path.clone(),
-                Standing::of(&registry.implied(path), &labels.document),
-                labels.has_conflict(),
-            ));
+            let standing = Standing::of(&registry.implied(path), &labels.document);
+            standings.push((path.clone(), standing, labels.has_conflict()));
+            let key = Key::new(path, &labels.document, model, *point);
+            match lock(&self.cache).get(path, &key) {
+                Some(summary) => known.push((path.clone(), Ok(summary))),
+                None => unknown.push(path.clone()),
+            }
         }
         self.reporter.send(PassEvent::Standings(standings));
+        self.reporter.send(PassEvent::Outcomes(known));
+        unknown
     }
 
-    fn analyse(&self) {
+    fn analyse(&self, paths: &[PathBuf]) {
         let mut batch = Vec::new();
         let mut reported_at = Instant::now();
-        for path in self.until_stopped() {
+        for path in self.until_stopped(paths) {
             batch.push((path.clone(), self.summary(path)));
             if reported_at.elapsed() > REPORT_EVERY {
                 self.reporter.send(PassEvent::Outcomes(std::mem::take(&mut batch)));
@@ -132,11 +140,9 @@ impl Worker {
 
     fn summary(&self, path: &Path) -> Result<Summary, Unopened> {
         let Opener { model, point, .. } = &self.opener;
+        // Minutes may have passed since the labels were read, so the marks may have changed.
         let document = self.opener.saved(path).document;
         let key = Key::new(path, &document, model, *point);
-        if let Some(known) = lock(&self.cache).get(path, &key) {
-            return Ok(known);
-        }
         let analysis = judging::analyse_file(path, &document, model, *point)?;
         let summary = Summary::of(&analysis);
         lock(&self.cache).insert(path, key, summary.clone());
