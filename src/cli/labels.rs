@@ -10,7 +10,7 @@ use crate::{
     labels::{
         author::Author,
         formats::{self, Format},
-        team,
+        team::Annotators,
     },
     learn::export::{self, Annotated},
     places::Places,
@@ -84,7 +84,7 @@ fn export(
     annotator: Option<Author>,
     may_replace: bool,
 ) -> Result<AllWell> {
-    let spare_labels = Places::of_user().spare_labels();
+    let mut annotators = Annotators::new(&Places::of_user().spare_labels());
     let mut recordings = Vec::new();
     let mut is_all_well = true;
     for Found { path, problem } in super::recordings(paths) {
@@ -93,7 +93,7 @@ fn export(
             is_all_well = false;
             continue;
         }
-        let labels = team::labels_of(&path, annotator.as_ref(), &spare_labels);
+        let labels = annotators.labels_of(&path, annotator.as_ref());
         if let Some(unread) = labels.as_ref().filter(|labels| labels.versions.is_empty() && !labels.notices.is_empty())
         {
             output::complain(unread.notices.join(" "));

@@ -13,7 +13,7 @@ use crate::{
         author::Author,
         document::Document,
         store::{self, Opened},
-        team,
+        team::Annotators,
     },
     places::Places,
     report::{
@@ -54,7 +54,7 @@ struct FromDisk<'a> {
 
 impl FromDisk<'_> {
     fn labels(&self, path: &Path) -> Option<Opened> {
-        team::labels_of(path, self.annotator.as_ref(), &self.spare_labels)
+        Annotators::new(&self.spare_labels).labels_of(path, self.annotator.as_ref())
     }
 
     fn notices(&self, path: &Path) -> Vec<String> {

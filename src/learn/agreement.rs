@@ -19,7 +19,8 @@ use crate::{
         document::{Document, Mark, Origin, Status},
         edit,
         formats::{self, Format},
-        store, team,
+        store,
+        team::Annotators,
     },
     text,
 };
@@ -125,10 +126,11 @@ impl Agreement {
 
     fn of_team(paths: &[PathBuf], spare_labels: &Path, progress: &Progress) -> Result<Option<Self>> {
         progress.begin("Reading labels", paths.len());
+        let mut everyone = Annotators::new(spare_labels);
         let mut opinions = Vec::new();
         for path in paths {
             progress.step()?;
-            opinions.push(team::opinions(path, spare_labels));
+            opinions.push(everyone.opinions(path));
         }
         let annotators = opinions
             .iter()

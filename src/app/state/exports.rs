@@ -24,7 +24,7 @@ use crate::{
         document::Document,
         formats::{self, Format},
         project::Project,
-        team,
+        team::Annotators,
     },
     learn::{
         export::{self, Annotated},
@@ -54,9 +54,10 @@ impl AsEdited {
     }
 
     fn annotated(&self, listed: Vec<(PathBuf, Option<String>)>) -> Vec<Annotated> {
+        let mut annotators = Annotators::new(&self.opener.spare_labels);
         listed
             .into_iter()
-            .map(|(path, model_finding)| Annotated { model_finding, ..self.labels_to_export(path) })
+            .map(|(path, model_finding)| Annotated { model_finding, ..self.labels_to_export(path, &mut annotators) })
             .collect()
     }
 
@@ -73,9 +74,9 @@ impl AsEdited {
     }
 
     /// A reviewer exports the team's work, of which the agreed versions are only the part that differed.
-    fn labels_to_export(&self, path: PathBuf) -> Annotated {
+    fn labels_to_export(&self, path: PathBuf, annotators: &mut Annotators) -> Annotated {
         if self.opener.author == Author::Agreed {
-            let settled = team::settled(&path, &self.opener.spare_labels);
+            let settled = annotators.settled(&path);
             return Annotated::new(path, settled);
         }
         let saved = self.opener.saved(&path);

@@ -13,7 +13,7 @@ use crate::{
     app::crash,
     audio::{self, write::Take},
     files,
-    labels::team,
+    labels::team::Annotators,
     places::Places,
 };
 
@@ -56,8 +56,9 @@ impl MarkedTake {
         files::make_folder(folder)?;
         let numbered =
             |number: u32| folder.join(if number == 1 { format!("{name}.wav") } else { format!("{name}_{number}.wav") });
+        let mut annotators = Annotators::new(&places.spare_labels());
         // Labels left by a deleted recording must not pass to the new take.
-        let is_free = |path: &PathBuf| !path.exists() && team::opinions(path, &places.spare_labels()).is_empty();
+        let is_free = |path: &PathBuf| !path.exists() && annotators.opinions(path).is_empty();
         let path = (1..).map(numbered).find(is_free).context("no name is free")?;
         let take = Take::create(&path, rate, channels)?;
         Ok(Self { marker: Marker::create(&path, places).ok(), take })

@@ -17,7 +17,7 @@ use crate::{
             Address, Store, Version,
             strays::{self, Link},
         },
-        team::{self, Opinion},
+        team::{Annotators, Opinion},
     },
     text,
 };
@@ -89,7 +89,8 @@ impl Team {
             return None;
         }
         self.opinions.exact(&self.background.jobs, recording.to_owned(), move |recording| {
-            team::opinions(recording, &spare_labels).into_iter().filter(|one| one.author != Author::Agreed).collect()
+            let opinions = Annotators::new(&spare_labels).opinions(recording);
+            opinions.into_iter().filter(|one| one.author != Author::Agreed).collect()
         })
     }
 

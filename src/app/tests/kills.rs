@@ -9,7 +9,7 @@ use std::{
 use super::*;
 use crate::{
     app::{action::Action, state::editor::Edit},
-    labels::{author::Author, details::Detail, team},
+    labels::{author::Author, details::Detail, team::Annotators},
 };
 
 const CHILD: &str = "AUSCULT_TEST_EDITOR";
@@ -66,7 +66,7 @@ fn a_kill_loses_only_the_last_moment_and_nobody_elses_work() {
         last_edits_ms.push(edits_ms.last().unwrap_or(reached_ms));
     }
 
-    let opinions = team::opinions(&recording, &home.path("no spares"));
+    let opinions = Annotators::new(&home.path("no spares")).opinions(&recording);
     let found: Vec<_> =
         opinions.iter().map(|one| (&one.author, one.labels.versions.len(), one.labels.notices.len())).collect();
     assert_eq!(found, [(&Author::named("A"), 2, 0), (&Author::named("B"), 1, 0)]);

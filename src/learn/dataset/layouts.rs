@@ -7,7 +7,7 @@ use std::{
 
 use anyhow::{Result, ensure};
 
-use super::{Entry, Fold, Reference, classes, splits};
+use super::{Entry, Fold, Reference, known_names, splits};
 use crate::{
     audio::find,
     files,
@@ -16,7 +16,7 @@ use crate::{
         document::Status,
         patients::{self, Registry},
         store::{self, Opened},
-        team,
+        team::Annotators,
     },
     text,
 };
@@ -43,7 +43,7 @@ pub fn by_layout(root: &Path) -> Vec<Entry> {
         };
         let foldered = by_folder(plain.clone(), &folders.names);
         // In `murmur/alice/murmur_1.wav` the name looks like PASCAL's, but the folders know the subject.
-        let is_by_subject = folders.names.len() > 1 && classes::finding_named(&foldered.label).is_some();
+        let is_by_subject = folders.names.len() > 1 && known_names::finding_named(&foldered.label).is_some();
         let mut public = circor(&plain, &mut registry).or_else(|| physionet(&plain, &mut references));
         if public.is_none() && !is_by_subject {
             public = pascal(&plain, &folders.names);
@@ -70,7 +70,7 @@ impl Folders {
             names.remove(at);
             // In `download/train/normal` the class follows the split, and in `normal/train` it comes before.
             let has_class_at =
-                |index: usize| names.get(index).is_some_and(|name| classes::finding_named(name).is_some());
+                |index: usize| names.get(index).is_some_and(|name| known_names::finding_named(name).is_some());
             if at < names.len() && !has_class_at(0) && (has_class_at(at) || is_wrapper(&names[0])) {
                 names.drain(..at);
             }
@@ -91,8 +91,9 @@ fn is_wrapper(name: &str) -> bool {
 pub fn read(root: &Path, spare_labels: &Path, notes: &mut Vec<String>) -> Result<Vec<Entry>> {
     let mut entries = Vec::new();
     let [mut flagged, mut disputed, mut in_conflict] = [0; 3];
+    let mut annotators = Annotators::new(spare_labels);
     for entry in by_layout(root) {
-        match team::settled(&entry.path, spare_labels) {
+        match annotators.settled(&entry.path) {
             None => disputed += 1,
             Some(labels) if labels.document.status == Status::Flagged => flagged += 1,
             Some(labels) => {
@@ -217,8 +218,8 @@ fn with_annotation(entry: Entry, Opened { document, store, notices, .. }: Opened
 /// of the class `AS` is abnormal must not take it out of `AS`.
 fn label_with(saved: Option<Finding>, class: String) -> String {
     let Some(saved) = saved else { return class };
-    let is_own_name = !classes::is_understood(&class);
-    let meaning = classes::finding_named(&class).unwrap_or(Finding::Abnormal);
+    let is_own_name = !known_names::is_understood(&class);
+    let meaning = known_names::finding_named(&class).unwrap_or(Finding::Abnormal);
     if is_own_name && saved == meaning { class } else { saved.id().into() }
 }
 
