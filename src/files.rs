@@ -4,7 +4,7 @@ use std::{
     fs::{self, File},
     io::{self, Read, Write},
     path::{Path, PathBuf},
-    time::{Duration, Instant},
+    time::{Duration, Instant, UNIX_EPOCH},
 };
 
 use anyhow::Context;
@@ -142,6 +142,14 @@ fn move_into_place(temporary: &Path, path: &Path) -> io::Result<()> {
         let Some(wait_ms) = waits_ms.next().filter(|_| is_held) else { return Err(error) };
         std::thread::sleep(Duration::from_millis(wait_ms));
     }
+}
+
+/// A file's length and time of change.
+pub type Stamp = (u64, u128);
+
+pub fn stamp(path: &Path) -> Option<Stamp> {
+    let metadata = path.metadata().ok()?;
+    Some((metadata.len(), metadata.modified().ok()?.duration_since(UNIX_EPOCH).map_or(0, |since| since.as_nanos())))
 }
 
 /// An I/O error in plain words, without the system's error number.

@@ -10,13 +10,12 @@ use super::{
     notices::sentence,
     opener::{Opener, Unopened},
     reasons::{Altered, Explaining, Hearing},
-    result_cache::{Stamp, stamp},
     viewport::Viewport,
 };
 use crate::{
     app::jobs::{Background, Jobs},
     case::{Case, Findings, Signals, Source},
-    files,
+    files::{self, Stamp, stamp},
     heart::{
         Interval, Sign,
         analysis::Segment,

@@ -3,14 +3,13 @@
 use std::{
     collections::HashMap,
     path::{Path, PathBuf},
-    time::UNIX_EPOCH,
 };
 
 use serde::{Deserialize, Serialize};
 
 use crate::{
     audio::numbers::Sampling,
-    files,
+    files::{self, Stamp, stamp},
     heart::{
         analysis::Analysis,
         model::{Model, OperatingPoint},
@@ -23,14 +22,6 @@ use crate::{
 const LAYOUT: u32 = 4;
 const MOST_ENTRIES: usize = 100_000;
 const LARGEST_FILE_MB: u64 = 100;
-
-/// A file's length and time of change.
-pub type Stamp = (u64, u128);
-
-pub fn stamp(path: &Path) -> Option<Stamp> {
-    let metadata = path.metadata().ok()?;
-    Some((metadata.len(), metadata.modified().ok()?.duration_since(UNIX_EPOCH).map_or(0, |since| since.as_nanos())))
-}
 
 /// What the list shows of a recording's analysis.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -3,19 +3,19 @@
 use std::{
     collections::HashSet,
     path::{Path, PathBuf},
-    sync::Arc,
+    sync::{Arc, Mutex},
 };
 
 use super::notices::Notices;
 use crate::{
-    app::jobs::{Background, Derived, Jobs},
+    app::jobs::{Background, Derived, Jobs, lock},
     audio::find::PROJECT_FILE,
     labels::{
         author::Author,
         project::Project,
         store::{
             Address, Store, Version,
-            strays::{self, Link},
+            strays::{self, Checksums, Link},
         },
         team::{Annotators, Opinion},
     },
@@ -67,6 +67,7 @@ pub struct Team {
     /// The recordings of which another's labels have been shown.
     pub revealed: HashSet<PathBuf>,
     opinions: Derived<PathBuf, Vec<Opinion>>,
+    checksums: Arc<Mutex<Checksums>>,
     pub background: Background<Event>,
 }
 
@@ -79,6 +80,7 @@ impl Team {
             links: Vec::new(),
             revealed: HashSet::new(),
             opinions: Derived::default(),
+            checksums: Arc::default(),
             background: Background::new(jobs),
         }
     }
@@ -113,7 +115,9 @@ impl Team {
     }
 
     pub fn find_links(&self, recordings: Vec<PathBuf>, recent: Vec<PathBuf>, spare_labels: PathBuf) {
-        self.background.spawn(move || Event::Links(strays::find(&recordings, &recent, &spare_labels)));
+        let checksums = self.checksums.clone();
+        self.background
+            .spawn(move || Event::Links(strays::find(&recordings, &recent, &spare_labels, &mut lock(&checksums))));
     }
 
     pub fn relink(&mut self, spare_labels: PathBuf, notices: &mut Notices) {

@@ -1,7 +1,7 @@
 //! Labels whose recording was renamed or moved. They are known again by its checksum.
 
 use std::{
-    collections::{BTreeSet, HashSet},
+    collections::{BTreeSet, HashMap, HashSet},
     fs::File,
     path::{Path, PathBuf},
 };
@@ -53,17 +53,36 @@ impl Link {
     }
 }
 
+/// The checksums of recordings, kept from one search to the next, because each costs a reading of the whole file.
+#[derive(Default)]
+pub struct Checksums(HashMap<PathBuf, (files::Stamp, String)>);
+
+impl Checksums {
+    fn of(&mut self, recording: &Path) -> Option<String> {
+        let stamp = files::stamp(recording)?;
+        if let Some((known, checksum)) = self.0.get(recording)
+            && *known == stamp
+        {
+            return Some(checksum.clone());
+        }
+        let checksum = identity::checksum_of(recording).ok()?;
+        self.0.insert(recording.to_owned(), (stamp, checksum.clone()));
+        Some(checksum)
+    }
+}
+
 /// Looks in and around the folders of `recordings`, in the `recent` folders, and in the spare folder.
-pub fn find(recordings: &[PathBuf], recent: &[PathBuf], spare_folder: &Path) -> Vec<Link> {
+pub fn find(recordings: &[PathBuf], recent: &[PathBuf], spare_folder: &Path, known: &mut Checksums) -> Vec<Link> {
     let mut strays: Vec<Stray> =
         label_files_near(recordings, recent, spare_folder).iter().filter_map(|file| beside_nothing(file)).collect();
     strays.extend(spares_of_nothing(recordings, spare_folder));
+    strays.retain(|stray| stray.version.document.audio.as_ref().is_some_and(|audio| !audio.checksum.is_empty()));
     if strays.is_empty() {
         return Vec::new();
     }
     // Oldest first, so that a later version of the same labels replaces an earlier one.
     strays.sort_by_key(|stray| stray.version.saved);
-    let checksums: Vec<Option<String>> = recordings.iter().map(|path| identity::checksum_of(path).ok()).collect();
+    let checksums: Vec<Option<String>> = recordings.iter().map(|path| known.of(path)).collect();
     let link = |stray: Stray| {
         let wanted = &stray.version.document.audio.as_ref()?.checksum;
         let same_audio = recordings.iter().zip(&checksums).filter(|(_, checksum)| checksum.as_ref() == Some(wanted));

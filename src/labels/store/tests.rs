@@ -149,12 +149,12 @@ fn a_spare_of_format_1_is_found_after_its_folder_is_renamed_and_is_in_conflict()
     fs::write(spare_folder.join("a.wav-0badf00d-1.auscult.json"), json::write(&labelled("mine"))).unwrap();
     folders.open().store.save(&labelled("theirs")).unwrap();
 
-    let links = strays::find(&[folders.recording()], &[], &spare_folder);
+    let links = strays::find(&[folders.recording()], &[], &spare_folder, &mut strays::Checksums::default());
     links[0].make(&spare_folder).unwrap();
     let mut notes: Vec<String> = folders.open().versions.into_iter().map(|version| version.document.note).collect();
     notes.sort();
     assert_eq!(notes, ["mine", "theirs"]);
-    assert!(strays::find(&[folders.recording()], &[], &spare_folder).is_empty());
+    assert!(strays::find(&[folders.recording()], &[], &spare_folder, &mut strays::Checksums::default()).is_empty());
 }
 
 #[test]
