@@ -5,8 +5,14 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use super::{columns::Column, matlab, pcm, read_columns, table, wfdb};
-use crate::{audio::Error, files, text};
+use super::{
+    columns::{Column, Columns},
+    matlab, pcm, read_columns, table, variables, wfdb,
+};
+use crate::{
+    audio::{Error, RATES_HZ},
+    files, text,
+};
 
 /// For a file dialog.
 pub const EXTENSIONS: [&str; 10] = ["csv", "tsv", "txt", "lvm", "mat", "hea", "dat", "raw", "pcm", "bin"];
@@ -18,7 +24,7 @@ const VAGUE_EXTENSIONS: [&str; 2] = ["bin", "dat"];
 /// A model may be saved under any name, such as `model.bin`.
 const MODEL_SIGNATURE: &[u8] = b"AUSCULT-MODEL";
 const START_BYTES: u64 = 4096;
-/// A table in a folder is judged by its start, so that a scan stays quick.
+/// A table or a MATLAB file in a folder is judged by its start, so that a scan stays quick.
 const TELLING_BYTES: u64 = 400_000;
 const LARGEST_LIKELY_LABELS_BYTES: u64 = 50_000;
 
@@ -99,7 +105,27 @@ fn has_many_values(signal: &Column) -> bool {
     signal.values.iter().any(|value| seen.insert(value.to_bits()) && seen.len() >= LEAST_VALUES)
 }
 
+/// Whether the start of a MATLAB file is enough to tell that it is a recording. If not, the sound may still follow.
+fn starts_with_sound(matlab_file: &Path) -> bool {
+    let Some(start) = files::start_of(matlab_file, TELLING_BYTES) else { return false };
+    start.len() as u64 == TELLING_BYTES
+        && matlab::read(&start, matlab::Extent::Start)
+            .and_then(variables::as_columns)
+            .is_ok_and(|columns| are_sound(&columns))
+}
+
+fn are_sound(columns: &Columns) -> bool {
+    let timed_hz = columns.timing.as_ref().and_then(|timing| timing.rate_hz());
+    match columns.stated_hz.or(timed_hz) {
+        Some(rate_hz) => RATES_HZ.contains(&(rate_hz.round() as u32)) && columns.signals.iter().any(has_many_values),
+        None => columns.signals.iter().any(looks_like_sound),
+    }
+}
+
 fn holds_sound(path: &Path, kind: &Kind) -> bool {
+    if *kind == Kind::Matlab && starts_with_sound(path) {
+        return true;
+    }
     let columns = if *kind == Kind::Text {
         let Some(mut start) = files::start_of(path, TELLING_BYTES) else { return false };
         // The last character may have been cut in two.
@@ -109,16 +135,7 @@ fn holds_sound(path: &Path, kind: &Kind) -> bool {
         read_columns(path, kind, None)
     };
     match columns {
-        Ok(columns) => {
-            let timed_hz = columns.timing.as_ref().and_then(|timing| timing.rate_hz());
-            match columns.stated_hz.or(timed_hz) {
-                Some(rate_hz) => {
-                    crate::audio::RATES_HZ.contains(&(rate_hz.round() as u32))
-                        && columns.signals.iter().any(has_many_values)
-                }
-                None => columns.signals.iter().any(looks_like_sound),
-            }
-        }
+        Ok(columns) => are_sound(&columns),
         // These may well be recordings, and opening them says what to do.
         Err(Error::MatlabHdf5) => true,
         Err(Error::Damaged(_)) => path.metadata().is_ok_and(|file| file.len() > LARGEST_LIKELY_LABELS_BYTES),

@@ -96,11 +96,20 @@ struct Element<'a> {
     data: &'a [u8],
 }
 
+/// How much of a file is given.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Extent {
+    Whole,
+    /// The last variable is cut short, and gives the values that are there.
+    Start,
+}
+
 /// Gathers the variables of one file.
 struct Reader {
     order: ByteOrder,
     variables: Vec<Variable>,
     value_count: usize,
+    extent: Extent,
 }
 
 fn damaged() -> Error {
@@ -115,7 +124,7 @@ fn name_from(bytes: &[u8]) -> String {
     String::from_utf8_lossy(bytes.split(|&byte| byte == 0).next().unwrap_or_default()).into()
 }
 
-pub fn read(bytes: &[u8]) -> Result<Vec<Variable>, Error> {
+pub fn read(bytes: &[u8], extent: Extent) -> Result<Vec<Variable>, Error> {
     let order = match bytes.get(HEADER_BYTES - 2..HEADER_BYTES) {
         Some(b"IM") => ByteOrder::Little,
         Some(b"MI") => ByteOrder::Big,
@@ -126,12 +135,12 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Variable>, Error> {
     if order.read(bytes, HEADER_BYTES - 4, 2) == VERSION_7_3 {
         return Err(Error::MatlabHdf5);
     }
-    let mut reader = Reader { order, variables: Vec::new(), value_count: 0 };
+    let mut reader = Reader { order, variables: Vec::new(), value_count: 0, extent };
     let mut rest = &bytes[HEADER_BYTES..];
     while rest.len() >= TAG_BYTES {
         let element = reader.next_element(&mut rest)?;
         if element.kind == COMPRESSED {
-            let unpacked = unpack(element.data)?;
+            let unpacked = unpack(element.data, extent)?;
             reader.matrix(reader.next_element(&mut unpacked.as_slice())?, None, 0)?;
         } else {
             reader.matrix(element, None, 0)?;
@@ -140,10 +149,12 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Variable>, Error> {
     Ok(reader.variables)
 }
 
-fn unpack(compressed: &[u8]) -> Result<Vec<u8>, Error> {
+fn unpack(compressed: &[u8], extent: Extent) -> Result<Vec<u8>, Error> {
     let limit = LIMIT_MB * BYTES_PER_MB;
     let mut unpacked = Vec::new();
-    ZlibDecoder::new(compressed).take(limit).read_to_end(&mut unpacked).map_err(|_| damaged())?;
+    if ZlibDecoder::new(compressed).take(limit).read_to_end(&mut unpacked).is_err() && extent == Extent::Whole {
+        return Err(damaged());
+    }
     if unpacked.len() as u64 == limit { Err(too_large()) } else { Ok(unpacked) }
 }
 
@@ -156,6 +167,7 @@ impl Reader {
         let kind = tag & 0xFFFF;
         let start = if small_size > 0 { 4 } else { TAG_BYTES };
         let size = if small_size > 0 { small_size } else { self.order.read(bytes, 4, 4) as usize };
+        let size = if self.extent == Extent::Start { size.min(bytes.len().saturating_sub(start)) } else { size };
         let data = bytes.get(start..start + size).ok_or_else(damaged)?;
         let end = if kind == COMPRESSED { start + size } else { (start + size).next_multiple_of(TAG_BYTES) };
         *bytes = bytes.get(end..).unwrap_or_default();
@@ -201,13 +213,17 @@ impl Reader {
         Ok(self.next_element(rest)?.data.chunks(width.max(1)).map(name_from).collect())
     }
 
-    fn numbers(&mut self, element: Element, name: String, rows: usize) -> Result<(), Error> {
+    fn numbers(&mut self, element: Element, name: String, mut rows: usize) -> Result<(), Error> {
         let storage = Storage::of_element(element.kind).ok_or_else(damaged)?;
         self.value_count += element.data.len() / storage.bytes();
         if self.value_count > MOST_VALUES {
             return Err(too_large());
         }
-        let values = storage.values(element.data, self.order);
+        let mut values = storage.values(element.data, self.order);
+        if self.extent == Extent::Start {
+            rows = rows.min(values.len()).max(1);
+            values.truncate(values.len() / rows * rows);
+        }
         if !values.len().is_multiple_of(rows) {
             return Err(damaged());
         }

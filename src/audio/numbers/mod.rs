@@ -78,7 +78,7 @@ impl Numbers {
 fn read_columns(path: &Path, kind: &Kind, layout: Option<Layout>) -> Result<Columns, Error> {
     match kind {
         Kind::Text => table::read(&read_bytes(path)?),
-        Kind::Matlab => variables::as_columns(matlab::read(&read_bytes(path)?)?),
+        Kind::Matlab => variables::as_columns(matlab::read(&read_bytes(path)?, matlab::Extent::Whole)?),
         Kind::Wfdb { header } => wfdb::read(header),
         Kind::Pcm => Ok(pcm::read(&read_bytes(path)?, layout)),
     }
