@@ -7,7 +7,7 @@ use super::{
     settings::Settings,
     state::{
         dialogs::DialogAction, editor::Edit, exam::ExamEdit, lab::LabAction, lab_bench::BenchSound, learn::LearnAction,
-        library::Queue, open_recording::ViewAction, reasons::Hearing, second_channel::SecondChoice, team::TeamAction,
+        library::Queue, reasons::Hearing, second_channel::SecondChoice, team::TeamAction, viewport::ViewAction,
     },
 };
 use crate::{

@@ -9,7 +9,7 @@ use super::{
     App,
     action::Action,
     command::{Command, Tab},
-    state::open_recording::ViewAction,
+    state::viewport::ViewAction,
 };
 use crate::{
     audio::write::save_simulated,

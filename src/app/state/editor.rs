@@ -7,9 +7,10 @@ use super::{
     direction::Direction,
     notices::Notices,
     open_labels::RecordingLabels,
-    open_recording::{OpenRecording, ViewAction},
+    open_recording::OpenRecording,
     player::{Player, Track},
     tool::Tool,
+    viewport::ViewAction,
 };
 use crate::{
     case::ENVELOPE_RATE,

@@ -1,14 +1,13 @@
 //! The Lab's data set and feature table, and the tasks that make runs of them.
 
-use std::{
-    path::{Path, PathBuf},
-    sync::Arc,
-};
+use std::{path::PathBuf, sync::Arc};
 
 use anyhow::{Context, Result, ensure};
 
 use super::{
     lab_bench::{BenchCache, BenchSound, FIRST_VIEW_S},
+    lab_choices::{Choices, FIRST_OTHER_CLASS},
+    lab_data::Data,
     lab_figures::OnScreen,
     lab_runs::{Change, Runs, RunsAction},
     notices::Notices,
@@ -17,14 +16,11 @@ use super::{
 use crate::{
     app::jobs::{Background, Derived, Jobs, Same},
     audio::safeguard,
-    files,
     heart::{Finding, model_file},
     learn::{
-        dataset::{self, Item, Listing, Loaded, simulated},
+        dataset::{self, simulated},
         lab::{
             self, Setup,
-            bench::Controls,
-            explore::Effect,
             map::{Map, Projection},
             measured::Measured,
             run::Run,
@@ -37,113 +33,13 @@ use crate::{
     },
     places::Places,
     report::pages::handout,
-    text,
 };
-
-/// The first class is normal, so the second is the first that is worth setting against it.
-const FIRST_OTHER_CLASS: usize = 1;
-
-/// A page of the Lab tab.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Page {
-    #[default]
-    Signal,
-    Data,
-    Model,
-}
-
-/// What the Model page shows of the chosen run.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Detail {
-    Errors,
-    LearningCurves,
-    Examples,
-}
-
-impl Detail {
-    /// Itself, if the run has such a thing to show.
-    pub fn for_run(self, run: &Run) -> Self {
-        match self {
-            Self::LearningCurves if run.learning.is_empty() => Self::Errors,
-            Self::Examples if run.examples.is_empty() => Self::Errors,
-            Self::Errors | Self::LearningCurves | Self::Examples => self,
-        }
-    }
-}
-
-/// A data set that has been read.
-pub struct Data {
-    pub name: String,
-    pub items: Vec<Item>,
-    /// What was assumed, left out or unreadable.
-    pub notes: Vec<String>,
-    folder: PathBuf,
-}
-
-impl Data {
-    fn read(folder: &Path, places: &Places, progress: &Progress) -> Result<Self> {
-        // Runs outlive the working directory.
-        let folder = std::path::absolute(folder)?;
-        let Listing { entries, mut notes } = dataset::list(std::slice::from_ref(&folder), &places.spare_labels())?;
-        let Loaded { items, failures } = dataset::load(entries, progress)?;
-        if let Some((_, first)) = failures.first() {
-            notes.push(format!("{} could not be read. The first: {first}.", text::count(failures.len(), "recording")));
-        }
-        Ok(Self { name: files::name_of(&folder), items, notes, folder })
-    }
-}
 
 /// A recording that was opened from the confusion matrix or the map.
 pub struct Opened {
     pub path: PathBuf,
     /// Its true label and any run's call, in words.
     pub outcome: String,
-}
-
-/// Everything on the Lab's pages that the user sets.
-#[derive(Clone, PartialEq)]
-pub struct Choices {
-    pub page: Page,
-    pub signal: Controls,
-    pub setup: Setup,
-    pub feature: Option<usize>,
-    /// Cohen's d sets the first of these classes against the second.
-    pub compared: [usize; 2],
-    pub projection: Projection,
-    pub detail: Detail,
-    /// The class whose ROC curve is shown, and to which the threshold applies.
-    pub class: usize,
-    /// A cell of the confusion matrix: true class and called class.
-    pub cell: Option<(usize, usize)>,
-    /// Until it is set, the likeliest class is called.
-    pub threshold: Option<f32>,
-}
-
-impl Default for Choices {
-    fn default() -> Self {
-        Self {
-            page: Page::default(),
-            signal: Controls::default(),
-            setup: Setup::default(),
-            feature: None,
-            compared: [FIRST_OTHER_CLASS, 0],
-            projection: Projection::default(),
-            detail: Detail::Errors,
-            class: FIRST_OTHER_CLASS,
-            cell: None,
-            threshold: None,
-        }
-    }
-}
-
-impl Choices {
-    /// The feature whose histogram is shown: the one chosen, or else that of the largest effect.
-    pub fn shown_feature(&self, table: &Table, effects: &[Effect]) -> usize {
-        match self.feature {
-            Some(feature) if feature < table.features.len() => feature,
-            _ => effects.first().map_or(0, |largest| largest.feature),
-        }
-    }
 }
 
 /// What a view can ask of the Lab.

@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
-use super::lab::{Choices, Data, Detail, Page};
+use super::{
+    lab_choices::{Choices, Detail, Page},
+    lab_data::Data,
+};
 use crate::{
     dsp::spectrogram,
     heart::Interval,

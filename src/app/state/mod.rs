@@ -10,6 +10,8 @@ pub mod exports;
 pub mod help;
 pub mod lab;
 pub mod lab_bench;
+pub mod lab_choices;
+pub mod lab_data;
 pub mod lab_figures;
 pub mod lab_runs;
 pub mod learn;

@@ -10,7 +10,7 @@ use super::{
     notices::sentence,
     opener::{Opener, Unopened},
     reasons::{Altered, Explaining, Hearing},
-    viewport::Viewport,
+    viewport::{ViewAction, Viewport},
 };
 use crate::{
     app::jobs::{Background, Jobs},
@@ -50,41 +50,6 @@ impl Reference {
     pub fn read(labels: &Path, recording: &Path) -> anyhow::Result<Self> {
         let document = formats::read(labels, Some(recording))?.document;
         Ok(Self { name: files::name_of(labels), document, is_an_annotators: false })
-    }
-}
-
-/// A change to what is in view, selected or explained.
-#[derive(Clone, Copy)]
-pub enum ViewAction {
-    Show(Interval),
-    /// Around a time, or else around the cursor.
-    Zoom {
-        factor: f64,
-        around_s: Option<f64>,
-    },
-    ShowSelection,
-    Step(Direction),
-    Seek(f64),
-    /// With a band, if it is dragged on the spectrogram.
-    Select(Option<Interval>, Option<[f32; 2]>),
-    /// The drag that made the selection has ended.
-    Selected,
-    Deselect,
-    /// Without a segment, the whole recording is explained.
-    ExplainSegment(Option<usize>),
-    ExplainNextSegment(Direction),
-    ExplainSign(Option<Sign>),
-}
-
-impl ViewAction {
-    /// Whether playback has to go on from another place.
-    pub fn moves_playback(self) -> bool {
-        matches!(self, Self::Seek(_) | Self::Selected | Self::Deselect)
-    }
-
-    /// Whether a picked mark or region is let go.
-    pub fn drops_pick(self) -> bool {
-        matches!(self, Self::Deselect | Self::Select(Some(_), _) | Self::Seek(_))
     }
 }
 

@@ -1,7 +1,7 @@
 //! Where in a sound the user is looking: the time in view, the selection and the cursor.
 
-use super::open_recording::ViewAction;
-use crate::heart::Interval;
+use super::direction::Direction;
+use crate::heart::{Interval, Sign};
 
 const NARROWEST_VIEW_S: f64 = 0.05;
 /// An arrow key moves the view by this share of it.
@@ -10,6 +10,41 @@ const STEP_SHARE: f64 = 0.25;
 const EDGE_SHARE: f64 = 0.02;
 /// Zooming to the selection leaves this share of it on either side.
 const SELECTION_MARGIN: f64 = 0.05;
+
+/// A change to what is in view, selected or explained.
+#[derive(Clone, Copy)]
+pub enum ViewAction {
+    Show(Interval),
+    /// Around a time, or else around the cursor.
+    Zoom {
+        factor: f64,
+        around_s: Option<f64>,
+    },
+    ShowSelection,
+    Step(Direction),
+    Seek(f64),
+    /// With a band, if it is dragged on the spectrogram.
+    Select(Option<Interval>, Option<[f32; 2]>),
+    /// The drag that made the selection has ended.
+    Selected,
+    Deselect,
+    /// Without a segment, the whole recording is explained.
+    ExplainSegment(Option<usize>),
+    ExplainNextSegment(Direction),
+    ExplainSign(Option<Sign>),
+}
+
+impl ViewAction {
+    /// Whether playback has to go on from another place.
+    pub fn moves_playback(self) -> bool {
+        matches!(self, Self::Seek(_) | Self::Selected | Self::Deselect)
+    }
+
+    /// Whether a picked mark or region is let go.
+    pub fn drops_pick(self) -> bool {
+        matches!(self, Self::Deselect | Self::Select(Some(_), _) | Self::Seek(_))
+    }
+}
 
 /// What the time panels of one sound share.
 #[derive(Clone, Copy)]

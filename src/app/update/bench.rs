@@ -5,11 +5,10 @@ use crate::{
         App,
         command::Tab,
         state::{
-            lab::Page,
             lab_bench::BenchSound,
-            open_recording::ViewAction,
+            lab_choices::Page,
             player::{self, Track},
-            viewport::Viewport,
+            viewport::{ViewAction, Viewport},
         },
     },
     learn::lab::bench::Bench,

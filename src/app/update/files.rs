@@ -12,7 +12,8 @@ use crate::{
         state::{
             dialogs::Answer,
             exports::{self, AsEdited},
-            lab::{LabAction, Page},
+            lab::LabAction,
+            lab_choices::Page,
             lab_figures::OnScreen,
             learn,
             library::Entry,

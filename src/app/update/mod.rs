@@ -22,10 +22,10 @@ use super::{
         editor::Editor,
         exam::ExamEdit,
         library::{Queue, Standing},
-        open_recording::ViewAction,
         player::Track,
         reasons::Hearing,
         review::Page,
+        viewport::ViewAction,
     },
 };
 use crate::{

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use eframe::egui::{Button, ProgressBar, Ui, vec2};
 
-use super::{findings, review::exam::chest_diagram, widgets};
+use super::{chest_diagram, findings, widgets};
 use crate::{
     app::{
         App,
@@ -54,7 +54,7 @@ fn diagram(app: &App, guide: &Guide, ui: &mut Ui) -> Option<Site> {
     const MOST_SHARE: f32 = 0.45;
     let width = ui.available_width();
     let height = (ASPECT * width).min(MOST_SHARE * ui.available_height());
-    chest_diagram(ui, vec2(width, height), &Site::VALVES.map(|site| marker(app, guide, site)))
+    chest_diagram::show(ui, vec2(width, height), &Site::VALVES.map(|site| marker(app, guide, site)))
 }
 
 fn marker(app: &App, guide: &Guide, site: Site) -> Marker {

@@ -1,6 +1,7 @@
 //! Draws the window from the state, which it never changes, and returns what the user asked for.
 
 mod annotate;
+mod chest_diagram;
 mod dialogs;
 mod figure;
 mod findings;

@@ -24,7 +24,7 @@ use crate::{
         App,
         action::{Action, Actions, LiveAction},
         jobs::{Derived, Same},
-        state::open_recording::{OpenRecording, ViewAction},
+        state::{open_recording::OpenRecording, viewport::ViewAction},
     },
     case::{Findings, Signals},
     heart::{

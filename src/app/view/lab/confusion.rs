@@ -10,7 +10,10 @@ use crate::{
     app::{
         App,
         action::{Action, Actions},
-        state::lab::{Choices, LabAction, Opened},
+        state::{
+            lab::{LabAction, Opened},
+            lab_choices::Choices,
+        },
         theme,
         view::{
             glossary::{self, Explained},

@@ -15,10 +15,7 @@ use crate::{
         action::{Action, Actions},
         command::Command,
         jobs::{Derived, Same},
-        state::{
-            lab::{Choices, Data, LabAction},
-            purpose::Purpose,
-        },
+        state::{lab::LabAction, lab_choices::Choices, lab_data::Data, purpose::Purpose},
         view::{
             glossary::{self, Explained},
             padded, widgets,

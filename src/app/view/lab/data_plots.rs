@@ -8,7 +8,10 @@ use super::classes;
 use crate::{
     app::{
         action::{Action, Actions},
-        state::lab::{Data, LabAction, Opened},
+        state::{
+            lab::{LabAction, Opened},
+            lab_data::Data,
+        },
         view::{
             figure,
             glossary::{self, Explained},

@@ -27,7 +27,10 @@ use crate::{
     app::{
         App,
         action::{Action, Actions},
-        state::lab::{Choices, LabAction, Page},
+        state::{
+            lab::LabAction,
+            lab_choices::{Choices, Page},
+        },
     },
     report::lab::{Exhibit, GAP_EM, Row},
 };

@@ -12,7 +12,8 @@ use crate::{
         action::{Action, Actions},
         command::Command,
         state::{
-            lab::{Choices, Detail, LabAction},
+            lab::LabAction,
+            lab_choices::{Choices, Detail},
             lab_runs::{Runs, RunsAction},
             purpose::Purpose,
         },

@@ -6,7 +6,7 @@ use egui_plot::{Line, LineStyle, Points};
 use super::classes;
 use crate::{
     app::{
-        state::lab::Choices,
+        state::lab_choices::Choices,
         theme,
         view::{
             glossary::{self, Explained},

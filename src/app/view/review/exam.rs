@@ -9,7 +9,7 @@ use crate::{
         state::exam::ExamEdit,
         theme,
         view::{
-            figure,
+            chest_diagram, figure,
             glossary::{self, Explained},
             widgets,
         },
@@ -18,7 +18,7 @@ use crate::{
     files,
     labels::{
         details::Detail,
-        document::{Document, Site},
+        document::Document,
         exam::{Posture, patient_title},
     },
     report::figures::{
@@ -198,28 +198,10 @@ fn sites(exam: &Exam, ui: &mut Ui, out: &mut Actions) {
     let room = ui.clip_rect().bottom() - ui.cursor().top() - MARGIN;
     let height = room.max(LEAST_CHEST_HEIGHT).min(MOST_HEIGHT_PER_WIDTH * ui.available_width());
     let size = vec2(ui.available_width() - MARGIN, height);
-    let clicked = chest_diagram(ui, size, &chest::markers(exam));
+    let clicked = chest_diagram::show(ui, size, &chest::markers(exam));
     if let Some(take) = clicked.and_then(|site| exam.take_at(site)) {
         out.push(Action::Choose(take.path.clone()));
     }
-}
-
-/// Gives the site that was clicked.
-pub fn chest_diagram(ui: &mut Ui, size: egui::Vec2, markers: &[chest::Marker]) -> Option<Site> {
-    /// How far from a site the pointer still counts as on it.
-    const REACH: f32 = 26.0;
-    let mut positions = Vec::new();
-    let spoken: Vec<String> =
-        markers.iter().map(|marker| format!("{}: {}", marker.site.title(), marker.caption)).collect();
-    let response = figure::show(ui, &format!("Chest diagram. {}", spoken.join(". ")), size, |drawing, area| {
-        chest::draw(drawing, area, markers);
-        positions = markers.iter().map(|marker| (marker.site, chest::position(area, marker.site))).collect();
-    });
-    let pointer = response.interact_pointer_pos().or(response.hover_pos())? - response.rect.min;
-    let near = positions.into_iter().find(|(_, position)| (pointer - egui::Vec2::from(*position)).length() < REACH);
-    let site = near.map(|(site, _)| site);
-    let response = response.explained_at_pointer(site.map_or(glossary::CHEST, glossary::of_site));
-    if response.clicked() { site } else { None }
 }
 
 /// A row for each take, with all envelopes on one scale.

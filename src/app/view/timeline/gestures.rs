@@ -10,7 +10,7 @@ use crate::{
         state::{
             annotation::{Picked, time_of},
             editor::Edit,
-            open_recording::ViewAction,
+            viewport::ViewAction,
         },
     },
     heart::Interval,
