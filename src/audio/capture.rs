@@ -1,88 +1,30 @@
-//! Sound from an input device. The device's callback neither locks nor allocates: it fills a ring and counts.
+//! Sound from an input device.
 
 use std::{
     sync::{
         Arc,
-        atomic::{
-            AtomicBool, AtomicU64,
-            Ordering::{Acquire, Relaxed, Release},
-        },
+        atomic::Ordering::{Acquire, Relaxed},
     },
     time::Instant,
 };
 
 use anyhow::{Context, Result, bail};
-use cpal::{ErrorKind, SizedSample, StreamConfig, StreamInstant, traits::DeviceTrait};
+use cpal::{SizedSample, StreamConfig, StreamInstant, traits::DeviceTrait};
 use dasp::sample::ToSample;
-use rtrb::{Consumer, Producer, RingBuffer};
+use rtrb::Consumer;
 
 use super::{
     CLIPPED,
     devices::{self, Route},
+    inlet::{Counters, Inlet},
     inputs::Wanted,
     streams::{self, OpenStream, STALLED_AFTER, with_sample_type},
 };
 use crate::dsp::{power_db, stats};
 
-const RING_SECONDS: usize = 8;
-
 pub const CLIPPING_ADVICE: &str = "The input is clipping. Turn its gain down.";
 pub const SILENCE_ADVICE: &str =
     "The input gives pure silence. Check that it is not muted and that Auscult may use the microphone.";
-
-/// What the device's callbacks report to the reader.
-#[derive(Default)]
-struct Counters {
-    lost_frames: AtomicU64,
-    overrun: AtomicBool,
-    has_ended: AtomicBool,
-}
-
-impl Counters {
-    fn note(&self, error: ErrorKind) {
-        if error == ErrorKind::Xrun {
-            self.overrun.store(true, Relaxed);
-        } else if streams::is_fatal(error) {
-            self.has_ended.store(true, Release);
-        }
-    }
-}
-
-/// The part that runs in the device's callback.
-pub(super) struct Inlet {
-    ring: Producer<f32>,
-    channels: usize,
-    counters: Arc<Counters>,
-}
-
-impl Inlet {
-    /// With the other end of its ring.
-    fn new(rate: u32, channels: usize, counters: &Arc<Counters>) -> (Self, Consumer<f32>) {
-        let (ring, consumer) = RingBuffer::new(RING_SECONDS * rate as usize * channels);
-        (Self { ring, channels, counters: counters.clone() }, consumer)
-    }
-
-    #[cfg(target_os = "linux")]
-    pub fn end(&self) {
-        self.counters.has_ended.store(true, Release);
-    }
-
-    pub fn count_lost(&self, frames: u64) {
-        self.counters.lost_frames.fetch_add(frames, Relaxed);
-    }
-
-    pub fn accept<T: ToSample<f32> + Copy>(&mut self, interleaved: &[T]) {
-        // What a stream still delivers after its end may come from another microphone.
-        if self.counters.has_ended.load(Acquire) {
-            return;
-        }
-        let fitting = interleaved.len().min(self.ring.slots()) / self.channels * self.channels;
-        if let Ok(space) = self.ring.write_chunk_uninit(fitting) {
-            space.fill_from_iter(interleaved.iter().map(|&sample| sample.to_sample_()));
-        }
-        self.count_lost(((interleaved.len() - fitting) / self.channels) as u64);
-    }
-}
 
 fn build<T: SizedSample + ToSample<f32>>(
     device: &cpal::Device,
@@ -207,18 +149,9 @@ impl Meter {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use cpal::ErrorKind;
 
-    #[test]
-    fn formats_convert_and_a_full_ring_drops_whole_frames_and_counts_them() {
-        let (producer, mut consumer) = RingBuffer::new(7);
-        let mut inlet = Inlet { ring: producer, channels: 2, counters: Arc::default() };
-        inlet.accept(&[i16::MIN, 16_384]);
-        inlet.accept(&[128u8, 192]);
-        inlet.accept(&[cpal::I24::new(-(1 << 22)).unwrap(); 8]);
-        assert_eq!(std::iter::from_fn(|| consumer.pop().ok()).collect::<Vec<_>>(), [-1.0, 0.5, 0.0, 0.5, -0.5, -0.5]);
-        assert_eq!(inlet.counters.lost_frames.load(Relaxed), 3);
-    }
+    use super::*;
 
     #[test]
     fn a_stream_that_delivers_on_after_a_fatal_error_is_not_heard() {

@@ -2,7 +2,7 @@
 
 use std::io::{Read, Seek};
 
-use super::{Error, wav_header::bytes_at};
+use super::{Error, bytes::bytes_at};
 
 /// A tag of version 1, which comes after the sound.
 pub const OLD_TAG_BYTES: u64 = 128;

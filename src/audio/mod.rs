@@ -1,6 +1,6 @@
 //! Sound in and out: files, capture and playback.
 
-mod byte_order;
+mod bytes;
 #[cfg(feature = "sound")]
 pub mod capture;
 mod decode;
@@ -9,9 +9,13 @@ pub mod devices;
 pub mod find;
 mod id3;
 #[cfg(feature = "sound")]
+mod inlet;
+#[cfg(feature = "sound")]
 pub mod inputs;
 mod load;
 pub mod numbers;
+#[cfg(feature = "sound")]
+mod outlet;
 #[cfg(feature = "sound")]
 mod output;
 #[cfg(feature = "sound")]

@@ -14,7 +14,7 @@ use std::{
 use anyhow::{Context, Result, ensure};
 use rtrb::Producer;
 
-use super::output::{self, Link};
+use super::{outlet::Link, output};
 use crate::dsp::{pyramid::Pyramid, resample::Resampler, stretch::Stretcher};
 
 /// Fading at the edges keeps a loop from clicking like an extra sound.

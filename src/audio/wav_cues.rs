@@ -2,7 +2,11 @@
 
 use std::{collections::HashMap, path::Path};
 
-use super::{Error, byte_order::ByteOrder, wav_header};
+use super::{
+    Error,
+    bytes::{ByteOrder, bytes_at},
+    wav_header,
+};
 use crate::{files, text};
 
 /// An entry of the `cue ` chunk starts with its id, and ends with its frame.
@@ -90,7 +94,7 @@ pub fn read(path: &Path) -> Result<Vec<Cue>, Error> {
     let mut loops = Vec::new();
     let mut notes = Notes::default();
     for chunk in header.other_chunks.iter().filter(|chunk| matches!(&chunk.id, b"cue " | b"LIST" | b"smpl")) {
-        let bytes = wav_header::bytes_at(&mut file, chunk.start, chunk.size.min(text::LIMIT_MB * files::BYTES_PER_MB))?;
+        let bytes = bytes_at(&mut file, chunk.start, chunk.size.min(text::LIMIT_MB * files::BYTES_PER_MB))?;
         // The entries follow their count, or the kind of list.
         let entries = bytes.get(4..).unwrap_or_default();
         if &chunk.id == b"cue " {

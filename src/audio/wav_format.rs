@@ -2,7 +2,7 @@
 
 use symphonia::core::codecs::audio::{AudioCodecId, well_known::*};
 
-use super::{Error, byte_order::ByteOrder};
+use super::{Error, bytes::ByteOrder};
 
 /// The length of the plain chunk and of the extensible one.
 const LEAST_BYTES: usize = 16;

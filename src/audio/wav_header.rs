@@ -6,7 +6,7 @@ use std::io::{Read, Seek, SeekFrom};
 
 use super::{
     Error,
-    byte_order::ByteOrder,
+    bytes::{ByteOrder, bytes_at},
     id3,
     wav_format::{self, Format},
 };
@@ -43,14 +43,6 @@ pub struct Header {
 
 pub fn is_wav(start: &[u8]) -> bool {
     matches!(start.get(..4), Some(b"RIFF" | b"RIFX" | b"RF64" | b"BW64")) && start.get(8..12) == Some(b"WAVE")
-}
-
-/// Up to `length` bytes: the buffer grows with what is there, not with what was asked.
-pub fn bytes_at(file: &mut (impl Read + Seek), at: u64, length: u64) -> Result<Vec<u8>, Error> {
-    file.seek(SeekFrom::Start(at))?;
-    let mut bytes = Vec::new();
-    file.take(length).read_to_end(&mut bytes)?;
-    Ok(bytes)
 }
 
 /// The chunks of a file, as far as they were found.

@@ -4,9 +4,9 @@ use std::io::{Read, Seek, SeekFrom};
 
 use super::{
     Error,
-    byte_order::ByteOrder,
+    bytes::{ByteOrder, bytes_at},
     wav_format,
-    wav_header::{Chunk, Header, bytes_at},
+    wav_header::{Chunk, Header},
 };
 
 pub const SIGNATURE: &[u8] = b"riff\x2E\x91\xCF\x11";

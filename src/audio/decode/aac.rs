@@ -1,6 +1,6 @@
 //! Tells HE-AAC, and the other kinds that Symphonia does not decode, from plain AAC.
 
-use crate::audio::byte_order::ByteOrder;
+use crate::audio::bytes::ByteOrder;
 
 const LOW_COMPLEXITY: u64 = 2;
 // The ids of a packet's elements, and of what a fill element holds.

@@ -1,7 +1,7 @@
 //! Opens AIFF, also when it is cut short.
 
 use super::{container::Container, slice::Slice, source::Source};
-use crate::audio::{Error, byte_order::ByteOrder};
+use crate::audio::{Error, bytes::ByteOrder};
 
 const FIRST_CHUNK_AT: u64 = 12;
 /// An id and a size.

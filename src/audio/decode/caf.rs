@@ -8,7 +8,7 @@ use super::{
     slice::Slice,
     source::{Edit, Source},
 };
-use crate::audio::{Error, byte_order::ByteOrder};
+use crate::audio::{Error, bytes::ByteOrder};
 
 const FIRST_CHUNK_AT: u64 = 8;
 /// An id of four bytes, and a size of eight.

@@ -8,7 +8,7 @@ use super::{
     slice::Slice,
     source::{Edit, Source},
 };
-use crate::audio::{Error, byte_order::ByteOrder};
+use crate::audio::{Error, bytes::ByteOrder};
 
 // The ids of elements.
 const FILE_HEADER: u64 = 0x1A45_DFA3;

@@ -9,6 +9,7 @@ mod caf;
 mod codec;
 mod conform;
 mod container;
+mod formats;
 mod kind;
 mod matroska;
 mod mp4;

@@ -11,7 +11,7 @@ use super::{
     slice::Slice,
     source::{Edit, Source},
 };
-use crate::audio::{Error, byte_order::ByteOrder::Big};
+use crate::audio::{Error, bytes::ByteOrder::Big};
 
 /// A table starts with a version, flags and a count.
 const TABLE_HEAD_BYTES: usize = 8;

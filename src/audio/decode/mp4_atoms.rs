@@ -1,7 +1,7 @@
 //! The atoms of which MP4, MOV and 3GP files are made.
 
 use super::slice::Slice;
-use crate::audio::{Error, byte_order::ByteOrder};
+use crate::audio::{Error, bytes::ByteOrder};
 
 /// A size and a name. A size of 1 means that one of eight bytes follows.
 const HEAD_BYTES: u64 = 8;

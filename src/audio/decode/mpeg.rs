@@ -19,7 +19,7 @@ use super::{
     slice::Slice,
     source::{Edit, Next, Packets, Source},
 };
-use crate::audio::{Error, byte_order::ByteOrder, id3};
+use crate::audio::{Error, bytes::ByteOrder, id3};
 
 /// Any bytes can look like one frame. So many in a row show sound where it is expected,
 const SHORT_RUN: usize = 4;

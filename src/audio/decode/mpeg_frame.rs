@@ -1,6 +1,6 @@
 //! The header of one bare MP3 or AAC (ADTS) frame, and the Xing header that an MP3 encoder writes first.
 
-use crate::audio::byte_order::ByteOrder;
+use crate::audio::bytes::ByteOrder;
 
 pub const HEAD_BYTES: usize = 7;
 const MPEG1_RATES: [u32; 3] = [44_100, 48_000, 32_000];

@@ -6,7 +6,7 @@ use symphonia::core::{
     codecs::audio::{AudioCodecParameters, well_known::CODEC_ID_OPUS},
 };
 
-use crate::audio::{Error, byte_order::ByteOrder};
+use crate::audio::{Error, bytes::ByteOrder};
 
 /// Opus counts time at this rate, whatever was recorded.
 pub const RATE: u32 = 48_000;

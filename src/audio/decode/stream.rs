@@ -3,6 +3,7 @@
 use super::{
     BLOCK_FRAMES, check_layout,
     codec::Codec,
+    formats,
     slice::Slice,
     source::{Next, Source},
 };
@@ -33,7 +34,7 @@ pub struct Stream {
 
 impl Stream {
     pub fn open(bytes: Slice) -> Result<Self, Error> {
-        let source = Source::open(bytes)?;
+        let source = formats::open(bytes)?;
         Ok(Self {
             codec: Codec::new(&source.parameters)?,
             source,

@@ -1,18 +1,10 @@
 //! What every reader of numbers gives: columns of equal length, and whatever the file says of their rate.
 
-use super::time_column::Timing;
+use super::{column::Column, time_column::Timing};
 use crate::audio::Error;
 
 /// Two rates that differ by less than this share are the same rate.
 const SAME_RATE: f64 = 0.01;
-
-/// One signal, or the times of the others. A missing value is NaN.
-#[derive(Clone, Default)]
-pub struct Column {
-    /// Empty if the file gives none.
-    pub name: String,
-    pub values: Vec<f64>,
-}
 
 /// The signals of a file.
 #[derive(Default)]

@@ -5,10 +5,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use super::{
-    columns::{Column, Columns},
-    matlab, pcm, read_columns, table, variables, wfdb,
-};
+use super::{column::Column, columns::Columns, matlab, pcm, read_columns, table, variables, wfdb};
 use crate::{
     audio::{Error, RATES_HZ},
     files, text,

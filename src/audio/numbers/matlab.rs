@@ -6,7 +6,7 @@ use flate2::read::ZlibDecoder;
 
 use super::{LIMIT_MB, variables::Variable};
 use crate::{
-    audio::{Error, byte_order::ByteOrder},
+    audio::{Error, bytes::ByteOrder},
     files::BYTES_PER_MB,
 };
 

@@ -1,6 +1,7 @@
 //! Recordings that were saved as plain numbers: tables, MATLAB files, WFDB records and headerless PCM.
 
 mod cells;
+mod column;
 mod columns;
 mod kind;
 mod matlab;
@@ -22,7 +23,7 @@ pub use pcm::Layout;
 use serde::{Deserialize, Serialize};
 pub use wfdb::signal_files;
 
-use self::columns::{Column, Columns};
+use self::{column::Column, columns::Columns};
 use super::{Error, RATES_HZ, decode::check_layout};
 use crate::{dsp::resample::resample, files};
 

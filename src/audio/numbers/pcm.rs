@@ -5,9 +5,9 @@ use std::{fmt, str::FromStr};
 use serde::{Deserialize, Serialize};
 use strum::{Display, EnumString, VariantArray};
 
-use super::columns::{Column, Columns};
+use super::{column::Column, columns::Columns};
 use crate::{
-    audio::{MAX_CHANNELS, byte_order::ByteOrder},
+    audio::{MAX_CHANNELS, bytes::ByteOrder},
     text,
 };
 

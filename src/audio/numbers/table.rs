@@ -3,7 +3,8 @@
 use super::{
     LEAST_SAMPLES,
     cells::{Notation, holds_whole_numbers, split_unit, time_of_day_s, ungrouped},
-    columns::{Column, Columns},
+    column::Column,
+    columns::Columns,
     stated_rate,
     time_column::only_rises,
     variables,

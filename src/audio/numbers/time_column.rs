@@ -1,6 +1,6 @@
 //! Finds the column of times among the signals, and the sample rate that it implies.
 
-use super::{LEAST_SAMPLES, columns::Column, stated_rate};
+use super::{LEAST_SAMPLES, column::Column, stated_rate};
 use crate::{audio::Error, text};
 
 /// A column's name starts with one of these words if it holds times.

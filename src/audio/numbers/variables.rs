@@ -1,10 +1,6 @@
 //! Picks the signals and their rate from among the variables that MATLAB or Octave saved.
 
-use super::{
-    LEAST_SAMPLES,
-    columns::{Column, Columns},
-    stated_rate,
-};
+use super::{LEAST_SAMPLES, column::Column, columns::Columns, stated_rate};
 use crate::{
     audio::{Error, MAX_CHANNELS},
     text,

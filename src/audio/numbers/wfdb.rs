@@ -2,11 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{
-    columns::{Column, Columns},
-    pcm::Encoding,
-    read_bytes,
-};
+use super::{column::Column, columns::Columns, pcm::Encoding, read_bytes};
 use crate::{
     audio::{self, Error, MAX_CHANNELS, decode::check_layout},
     dsp::resample::resample,

@@ -7,7 +7,7 @@ use pulseaudio::protocol::{
 };
 
 use super::{FORMAT, Message, SAMPLE_BYTES, Server, Stream, bytes_in, device_in};
-use crate::audio::{output::Outlet, streams::BUFFER};
+use crate::audio::{outlet::Outlet, streams::BUFFER};
 
 /// The output that was the default when it was asked for.
 pub struct Output {

@@ -12,7 +12,7 @@ use pulseaudio::protocol::{
 };
 
 use super::{FORMAT, Message, NO_ANSWER, SAMPLE_BYTES, Server, Stream, bytes_in, device_in};
-use crate::audio::{capture::Inlet, streams::BUFFER};
+use crate::audio::{inlet::Inlet, streams::BUFFER};
 
 /// What is behind a source. It can change while the source stays.
 #[derive(PartialEq)]

@@ -1,4 +1,16 @@
-//! Integers in a WAV file, which has either byte order.
+//! Reads a file's bytes, and the integers in them in either byte order.
+
+use std::io::{Read, Seek, SeekFrom};
+
+use super::Error;
+
+/// Up to `length` bytes: the buffer grows with what is there, not with what was asked.
+pub fn bytes_at(file: &mut (impl Read + Seek), at: u64, length: u64) -> Result<Vec<u8>, Error> {
+    file.seek(SeekFrom::Start(at))?;
+    let mut bytes = Vec::new();
+    file.take(length).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
 
 /// RIFX files are big-endian, and all others little-endian.
 #[derive(Clone, Copy, Debug, PartialEq)]
