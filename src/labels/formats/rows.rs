@@ -3,8 +3,7 @@
 use anyhow::{Result, bail, ensure};
 
 use super::{
-    sheet::{self, DURATION},
-    timing::{TimeColumn, TimeColumns},
+    timing::{DURATION, TimeColumn, TimeColumns, unit_if_named},
     units::{self, Unit, is_time},
 };
 use crate::{
@@ -105,8 +104,7 @@ impl TimedRows {
     pub fn first_two_columns(&self) -> Result<TimeColumns> {
         let start = self.column(0)?;
         let second = Some(self.column(1)?);
-        let names_a_duration =
-            |row: &Row| DURATION.iter().any(|name| sheet::unit_if_named(row.cell(1), name).is_some());
+        let names_a_duration = |row: &Row| DURATION.iter().any(|name| unit_if_named(row.cell(1), name).is_some());
         if self.headers().any(names_a_duration) {
             return Ok(TimeColumns { start, end: None, duration: second });
         }

@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use super::{
     source::Source,
-    timing::{TimeColumn, TimeColumns},
+    timing::{DURATION, TimeColumn, TimeColumns, unit_if_named},
     units::{self, Unit},
 };
 use crate::text::{self, Row};
@@ -27,7 +27,6 @@ const START: &[&str] = &[
     "position",
 ];
 const END: &[&str] = &["end", "endtime", "offset", "offsettime", "stop", "stoptime", "tmax", "tend", "timeend"];
-pub const DURATION: &[&str] = &["duration", "dur", "length", "deltatime", "dauer", "durée", "duración", "duração"];
 const LABEL: &[&str] = &["label", "state", "text", "sound", "name", "annotation", "labels", "class", "event"];
 pub const UNIT: &[&str] = &["unit", "units", "time unit"];
 const FILE: &[&str] = &["file", "filename", "fname", "recording", "beginfile", "beginpath"];
@@ -190,15 +189,4 @@ fn time_column_among(titles: &[String], names: &[&str]) -> Option<TimeColumn> {
         }
     }
     columns.into_iter().min_by_key(|column| matches!(column.unit, Some(Unit::Samples | Unit::Frames)))
-}
-
-/// `None` unless the title is `name`, with or without a unit before or after it.
-pub fn unit_if_named(title: &str, name: &str) -> Option<Option<Unit>> {
-    let key = text::key(title);
-    if key == name {
-        return Some(None);
-    }
-    // One letter before a name is more often part of a word: "send".
-    let before = || key.strip_suffix(name).filter(|unit| unit.len() > 1);
-    Unit::parse(key.strip_prefix(name).or_else(before)?).map(Some)
 }

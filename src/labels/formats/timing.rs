@@ -12,6 +12,20 @@ use crate::{
     text::{self, Row, TimeUnit},
 };
 
+/// The names of a column of durations, as `text::key` gives them.
+pub const DURATION: &[&str] = &["duration", "dur", "length", "deltatime", "dauer", "durée", "duración", "duração"];
+
+/// `None` unless the title is `name`, with or without a unit before or after it.
+pub fn unit_if_named(title: &str, name: &str) -> Option<Option<Unit>> {
+    let key = text::key(title);
+    if key == name {
+        return Some(None);
+    }
+    // One letter before a name is more often part of a word: "send".
+    let before = || key.strip_suffix(name).filter(|unit| unit.len() > 1);
+    Unit::parse(key.strip_prefix(name).or_else(before)?).map(Some)
+}
+
 /// A column of times, with the unit that the file states for it.
 #[derive(Clone, Copy)]
 pub struct TimeColumn {

@@ -1,6 +1,7 @@
 //! Labelled recordings, from a manifest or from the layout of a folder.
 
 mod classes;
+mod known_names;
 mod layouts;
 mod manifest;
 mod meanings;
@@ -193,7 +194,7 @@ fn assign_folds(entries: &mut [Entry]) -> Result<()> {
     for entry in entries.iter() {
         // The Lab keeps a name such as "healthy", and must still get the folds that `evaluate` does.
         let label =
-            classes::finding_named(&entry.label).map_or(entry.label.to_lowercase(), |finding| finding.id().into());
+            known_names::finding_named(&entry.label).map_or(entry.label.to_lowercase(), |finding| finding.id().into());
         let person = people.entry(key(entry)).or_insert(Person { label, fold: entry.fold });
         if person.fold == Fold::Unassigned {
             person.fold = entry.fold;

@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 
 use super::{
     Entry,
-    classes::{IGNORE, finding_named, is_doubtful, is_understood, standard},
+    known_names::{IGNORE, finding_named, is_doubtful, is_understood, standard},
 };
 use crate::{
     heart::{Finding, own_class::OwnClass},
