@@ -1,6 +1,6 @@
 //! Splits a line into cells and reads their numbers, by whichever separator and decimal mark the file uses.
 
-use crate::text;
+use crate::text::{self, times};
 
 /// What an Arduino's serial monitor puts between its clock and the line.
 const ARROW: &str = "->";
@@ -57,24 +57,11 @@ fn commas_are_decimal(lines: &[&str]) -> bool {
     fractions.iter().any(|cell| is_padded(cell)) || wholes.contains(&"-0") || (is_one_column && has_few_wholes)
 }
 
-/// Whether `cell` could be a whole number with `mark` between its thousands.
-fn is_grouped(cell: &str, mark: char) -> bool {
-    let mut groups = cell.trim_start_matches('-').split(mark);
-    let first = groups.next().unwrap_or_default();
-    (1..=3).contains(&first.len()) && !first.starts_with('0') && groups.all(|group| group.len() == 3)
-}
-
 /// Whether a column holds whole numbers, among which `1.008` or `1,008` is a thousand and eight.
 pub fn holds_whole_numbers(cells: &[&str]) -> bool {
     let digits_of = |cell: &str| cell.parse::<i64>().ok().map(|_| cell.trim_start_matches('-').len());
-    let is_whole = |cell: &&str| digits_of(cell).is_some() || ungrouped(cell).is_some();
+    let is_whole = |cell: &&str| digits_of(cell).is_some() || text::ungrouped(cell).is_some();
     cells.iter().all(is_whole) && cells.iter().any(|cell| digits_of(cell) == Some(3))
-}
-
-/// A whole number that may have its thousands marked off.
-pub fn ungrouped(cell: &str) -> Option<f64> {
-    let mark = [',', '.', ' '].into_iter().find(|&mark| is_grouped(cell, mark))?;
-    cell.replace(mark, "").parse().ok()
 }
 
 impl Notation {
@@ -135,31 +122,15 @@ impl Notation {
             Some((name, rest)) if name.trim_start_matches('>').starts_with(char::is_alphabetic) => rest,
             _ => cell,
         };
-        let (written, _) = split_unit(unnamed);
-        text::number(written).or_else(|| with_both_marks(written)).or_else(|| time_of_day_s(cell))
+        let (written, _) = split_symbol(unnamed);
+        text::number(written).or_else(|| text::with_both_marks(written)).or_else(|| times::time_of_day_s(cell))
     }
 }
 
-/// The number and its unit, which is empty if there is none.
-pub fn split_unit(cell: &str) -> (&str, &str) {
-    const UNITS: [&str; 8] = ["s", "ms", "us", "µs", "V", "mV", "uV", "µV"];
-    let number = cell.trim_end_matches(char::is_alphabetic);
-    let unit = &cell[number.len()..];
-    if UNITS.contains(&unit) { (number, unit) } else { (cell, "") }
-}
-
-/// As in `1,234.5` and `1.234,5`: the last mark is the decimal one.
-fn with_both_marks(cell: &str) -> Option<f64> {
-    let (whole, fraction) = cell.rsplit_once([',', '.'])?;
-    let thousands_mark = if cell[whole.len()..].starts_with(',') { '.' } else { ',' };
-    if !is_grouped(whole, thousands_mark) {
-        return None;
-    }
-    text::number(&format!("{}.{fraction}", whole.replace(thousands_mark, "")))
-}
-
-/// The clock time in a time stamp, without its date and zone.
-pub fn time_of_day_s(cell: &str) -> Option<f64> {
-    let clock = cell.trim_matches(['[', ']', 'Z']).rsplit([' ', 'T']).next()?;
-    text::clock_s(clock.split('+').next()?)
+/// The number and its unit, which is empty if there is none. Only the symbols that rigs write count, so that a title such
+/// as `10 seconds` is no sample.
+pub fn split_symbol(cell: &str) -> (&str, &str) {
+    const SYMBOLS: [&str; 8] = ["s", "ms", "us", "µs", "V", "mV", "uV", "µV"];
+    let (number, unit) = text::split_unit(cell);
+    if SYMBOLS.contains(&unit) { (number, unit) } else { (cell, "") }
 }

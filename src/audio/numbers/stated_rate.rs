@@ -1,7 +1,9 @@
 //! Reads a sample rate, or a unit of time, from the words that rigs and people put above their numbers.
 
-use super::cells::ungrouped;
-use crate::text::{self, TimeUnit};
+use crate::text::{
+    self,
+    times::{TimeUnit, words_of},
+};
 
 const SLOWEST_PLAUSIBLE_HZ: f64 = 50.0;
 
@@ -33,24 +35,8 @@ const LONE_STEP_NAMES: [&str; 1] = ["interval"];
 /// These may stand between a name and its number.
 const FILLERS: [&str; 5] = ["in", "is", "of", "was", "hertz"];
 
-/// In lower case. `time_ms`, `Time (ms)` and `timeMs` have the same two.
-pub fn words(text: &str) -> Vec<String> {
-    let mut spaced = String::new();
-    let mut lower_case_run = 0;
-    for character in text.chars() {
-        // A capital starts a word, except after a unit's prefix, as in kHz and milliSec.
-        let follows_prefix = lower_case_run == 1 || spaced.ends_with("illi") || spaced.ends_with("icro");
-        if character.is_uppercase() && lower_case_run > 0 && !follows_prefix {
-            spaced.push(' ');
-        }
-        lower_case_run = if character.is_lowercase() { lower_case_run + 1 } else { 0 };
-        spaced.push(if character.is_alphabetic() { character } else { ' ' });
-    }
-    spaced.split_whitespace().map(str::to_lowercase).collect()
-}
-
 fn seconds_in(word: &str) -> Option<f64> {
-    TimeUnit::parse(word).map(|unit| 1.0 / unit.per_second())
+    TimeUnit::parse(word).map(TimeUnit::seconds)
 }
 
 fn hertz_in(word: &str) -> Option<f64> {
@@ -61,14 +47,9 @@ fn hertz_in(word: &str) -> Option<f64> {
     }
 }
 
-/// The unit of time that a column's name gives, in seconds.
-pub fn time_unit_s(name: &str) -> Option<f64> {
-    words(name).iter().find_map(|word| seconds_in(word))
-}
-
 /// The rate that `value` gives under this name, as in a variable `fs` or a line `Sample interval (ms): 0.5`.
 pub fn of_named(name: &str, value: f64) -> Option<f64> {
-    of_phrase(&words(name), value, &[])
+    of_phrase(&words_of(name), value, &[])
 }
 
 fn ends_in(words: &[&str], names: &[&str], lone_names: &[&str]) -> bool {
@@ -121,11 +102,10 @@ fn number_length(text: &str) -> usize {
 
 /// A rate such as 44,100 or 2 000 may have its thousands marked off.
 fn number(written: &str) -> Option<f64> {
-    match written.split_once([',', ' ']) {
-        Some((thousands, rest)) if rest.len() == 3 && !thousands.starts_with('0') => {
-            format!("{thousands}{rest}").parse().ok()
-        }
-        _ => text::number(written),
+    if written.contains([',', ' ']) {
+        text::ungrouped(written).or_else(|| text::number(written))
+    } else {
+        text::number(written)
     }
 }
 
@@ -136,15 +116,15 @@ pub fn of_line(line: &str) -> Option<f64> {
         let (before, from_number) = rest.split_at(start);
         let (written, after) = from_number.split_at(number_length(from_number));
         let clause = before.trim_end_matches([',', ';', ' ', '\t', '"']).rsplit([',', ';']).next().unwrap_or_default();
-        let name = words(clause);
+        let name = words_of(clause);
         // Neither number of "20-400 Hz" is a rate.
         let is_in_range = after.trim_start().starts_with(['-', '–']) || (name.is_empty() && !is_first);
         // No heart sound is sampled at 4 Hz, so "4.000 Hz" has a thousands mark.
         let is_slow =
-            |value: f64| value < SLOWEST_PLAUSIBLE_HZ && of_phrase(&name, value, &words(after)) == Some(value);
+            |value: f64| value < SLOWEST_PLAUSIBLE_HZ && of_phrase(&name, value, &words_of(after)) == Some(value);
         let value =
-            number(written).map(|value| if is_slow(value) { ungrouped(written).unwrap_or(value) } else { value });
-        if !is_in_range && let Some(rate_hz) = value.and_then(|value| of_phrase(&name, value, &words(after))) {
+            number(written).map(|value| if is_slow(value) { text::ungrouped(written).unwrap_or(value) } else { value });
+        if !is_in_range && let Some(rate_hz) = value.and_then(|value| of_phrase(&name, value, &words_of(after))) {
             return Some(rate_hz);
         }
         is_first = false;

@@ -2,7 +2,7 @@
 
 use super::{
     LEAST_SAMPLES,
-    cells::{Notation, holds_whole_numbers, split_unit, time_of_day_s, ungrouped},
+    cells::{Notation, holds_whole_numbers, split_symbol},
     column::Column,
     columns::Columns,
     stated_rate,
@@ -11,7 +11,10 @@ use super::{
 };
 use crate::{
     audio::{Error, MAX_CHANNELS},
-    text,
+    text::{
+        self,
+        times::{TimeUnit, time_of_day_s, words_of},
+    },
 };
 
 /// The notation and the columns are judged by this many lines, spread over the file.
@@ -104,7 +107,7 @@ impl Shape {
             numeric: (0..usual.len()).filter(is_numeric).collect(),
             units: usual
                 .iter()
-                .map(|cell| if time_of_day_s(cell).is_some() { "s" } else { split_unit(cell).1 }.into())
+                .map(|cell| if time_of_day_s(cell).is_some() { "s" } else { split_symbol(cell).1 }.into())
                 .collect(),
         })
     }
@@ -122,7 +125,7 @@ impl Shape {
             if is_missing {
                 values.push(f64::NAN);
             } else if self.is_whole[column]
-                && let Some(whole) = ungrouped(cell)
+                && let Some(whole) = text::ungrouped(cell)
             {
                 values.push(whole);
             } else {
@@ -137,7 +140,7 @@ impl Shape {
     fn first_row(&self, lines: &[Line]) -> Option<usize> {
         const ALIKE: usize = 3;
         let words = |line: &Line| {
-            let mut words = stated_rate::words(line.text);
+            let mut words = words_of(line.text);
             words.retain(|word| !["e", "nan"].contains(&word.as_str()));
             words
         };
@@ -173,7 +176,7 @@ impl Shape {
         }
         for (name, &column) in names.iter_mut().zip(&self.numeric) {
             let unit = &self.units[column];
-            if stated_rate::time_unit_s(unit).is_some() {
+            if TimeUnit::among_words_of(unit).is_some() {
                 *name = format!("time ({unit})");
             }
         }
@@ -296,7 +299,7 @@ fn take_rate_column(columns: &mut Vec<Column>) -> Option<f64> {
 fn describes_recordings(titles: &[Line], shape: &Shape, columns: &[Column]) -> bool {
     let header = titles.last().map(|title| shape.notation.cells(title.text)).unwrap_or_default();
     let is_describing =
-        |cell: &&str| stated_rate::words(cell).first().is_some_and(|word| DESCRIBING_NAMES.contains(&word.as_str()));
+        |cell: &&str| words_of(cell).first().is_some_and(|word| DESCRIBING_NAMES.contains(&word.as_str()));
     let is_header = header.len() == shape.width && titles.last().is_some_and(|title| !is_comment(title.text));
     if is_header && shape.width > 1 && header.iter().any(is_describing) {
         return true;

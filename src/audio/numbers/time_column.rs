@@ -1,7 +1,13 @@
 //! Finds the column of times among the signals, and the sample rate that it implies.
 
-use super::{LEAST_SAMPLES, column::Column, stated_rate};
-use crate::{audio::Error, text};
+use super::{LEAST_SAMPLES, column::Column};
+use crate::{
+    audio::Error,
+    text::{
+        self,
+        times::{TimeUnit, words_of},
+    },
+};
 
 /// A column's name starts with one of these words if it holds times.
 const TIME_WORDS: [&str; 13] = [
@@ -48,7 +54,7 @@ pub struct Guess {
 }
 
 fn is_named_time(column: &Column) -> bool {
-    let words = stated_rate::words(&column.name);
+    let words = words_of(&column.name);
     words.first().is_some_and(|word| TIME_WORDS.contains(&word.as_str()))
 }
 
@@ -63,7 +69,7 @@ pub fn only_rises(values: &[f64]) -> bool {
 
 /// Whether it just numbers the rows.
 fn is_counter(column: &Column) -> bool {
-    steps(&column.values).all(|step| step == 1.0) && stated_rate::time_unit_s(&column.name).is_none()
+    steps(&column.values).all(|step| step == 1.0) && TimeUnit::among_words_of(&column.name).is_none()
 }
 
 impl Timing {
@@ -97,7 +103,7 @@ impl Timing {
                 gaps.push(Gap { before_row: row, rows: ((length / step).round() as usize).saturating_sub(1) });
             }
         }
-        Some(Self { step, unit_s: stated_rate::time_unit_s(&column.name), gaps })
+        Some(Self { step, unit_s: TimeUnit::among_words_of(&column.name).map(TimeUnit::seconds), gaps })
     }
 
     /// If the column names its unit.

@@ -3,7 +3,7 @@
 use super::{LEAST_SAMPLES, column::Column, columns::Columns, stated_rate};
 use crate::{
     audio::{Error, MAX_CHANNELS},
-    text,
+    text::{self, times::words_of},
 };
 
 pub const OCTAVE_SIGNATURE: &str = "# Created by Octave";
@@ -45,7 +45,7 @@ impl Variable {
 
     fn rate_hz(&self) -> Option<f64> {
         let [value] = self.values[..] else { return None };
-        let is_fs = stated_rate::words(self.own_name()).iter().any(|word| word == "fs");
+        let is_fs = words_of(self.own_name()).iter().any(|word| word == "fs");
         if is_fs && value > 0.0 { Some(value) } else { stated_rate::of_named(self.own_name(), value) }
     }
 

@@ -8,11 +8,13 @@ use super::{
     sheet::{Sheet, elan_title},
     source::Source,
     timing::{TimeColumn, TimeColumns},
-    units::{self, Unit},
 };
 use crate::{
     files,
-    text::{self, Row, TimeUnit},
+    text::{
+        self, Row,
+        times::{self, TimeUnit, Unit},
+    },
 };
 
 /// The tier and the participant, either of which may be left out.
@@ -36,11 +38,11 @@ impl Form {
             Some(Self::Milliseconds)
         } else if text::number(cell).is_some() {
             Some(Self::Seconds)
-        } else if units::clock(cell).is_some() {
+        } else if times::strict_clock_s(cell).is_some() {
             Some(Self::Clock)
         } else {
             let (clock, frame) = cell.rsplit_once([':', ';'])?;
-            (units::clock(clock).is_some() && frame.parse::<u8>().is_ok()).then_some(Self::Timecode)
+            (times::strict_clock_s(clock).is_some() && frame.parse::<u8>().is_ok()).then_some(Self::Timecode)
         }
     }
 
@@ -98,7 +100,7 @@ impl Export {
     }
 
     fn seconds(&self, row: &Row, time: usize, form: usize) -> Option<f64> {
-        units::seconds_of(row.cell(self.column(time, form).index), self.forms[form].unit().per_second(None).ok()?)
+        times::seconds_of(row.cell(self.column(time, form).index), self.forms[form].unit().per_second(None).ok()?)
     }
 
     fn holds_for_most(&self, holds: impl Fn(&Row) -> Option<bool>) -> bool {

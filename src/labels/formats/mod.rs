@@ -16,7 +16,6 @@ mod source;
 mod table;
 mod textgrid;
 mod timing;
-mod units;
 
 #[cfg(test)]
 mod tests;

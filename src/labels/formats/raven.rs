@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use anyhow::{Context, Result};
 
-use super::{Collector, Origin, rows::band, sheet::Sheet, source::Source, timing::TimeColumns, units};
-use crate::text;
+use super::{Collector, Origin, rows::band, sheet::Sheet, source::Source, timing::TimeColumns};
+use crate::text::{self, times};
 
 /// Raven's own columns start with these, if their titles hold no unit.
 const OWN_COLUMNS: [&str; 5] = ["selection", "view", "channel", "begin", "end"];
@@ -58,7 +58,7 @@ fn annotation_columns(sheet: &Sheet) -> Vec<usize> {
     let is_annotation = |&column: &usize| {
         let title = &sheet.titles[column];
         let is_ravens =
-            units::bracketed(title).is_some() || OWN_COLUMNS.iter().any(|own| text::key(title).starts_with(own));
+            times::bracketed(title).is_some() || OWN_COLUMNS.iter().any(|own| text::key(title).starts_with(own));
         !is_ravens && sheet.rows.iter().any(|row| !row.cell(column).is_empty())
     };
     let mut columns: Vec<usize> = sheet.other_columns().into_iter().filter(is_annotation).collect();

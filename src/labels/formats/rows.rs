@@ -2,13 +2,13 @@
 
 use anyhow::{Result, bail, ensure};
 
-use super::{
-    timing::{DURATION, TimeColumn, TimeColumns, unit_if_named},
-    units::{self, Unit, is_time},
-};
+use super::timing::{DURATION, TimeColumn, TimeColumns, unit_if_named};
 use crate::{
     labels::document::{Kind, Region},
-    text::{self, Row},
+    text::{
+        self, Row,
+        times::{self, Unit, is_time},
+    },
 };
 
 /// Audacity writes this for the edge of a band that is not set.
@@ -93,7 +93,7 @@ impl TimedRows {
         let unit = self.headers().find_map(|row| Unit::in_title(row.cell(index)));
         if unit.is_none()
             && let Some(header) = self.headers().next()
-            && let Some(unknown) = units::bracketed(header.cell(index))
+            && let Some(unknown) = times::bracketed(header.cell(index))
         {
             bail!(header.bad(format!("\"{unknown}\" is not a unit of time that Auscult knows, such as s or ms")));
         }

@@ -5,12 +5,11 @@ use anyhow::Result;
 use super::{
     source::Source,
     timing::{DURATION, TimeColumn, TimeColumns, unit_if_named},
-    units::{self, Unit},
 };
-use crate::text::{self, Row};
-
-/// The header is looked for in this many rows.
-const HEADER_REACH: usize = 50;
+use crate::text::{
+    self, Row,
+    times::{self, Unit},
+};
 
 // Each column's names as `text::key` gives them, without a unit, and the likeliest first.
 const START: &[&str] = &[
@@ -43,7 +42,8 @@ impl Sheet {
     pub fn recognise(text: &str) -> Option<Self> {
         for delimiter in text::DELIMITERS {
             let rows = super::rows::split(text, delimiter);
-            let header = rows.iter().take(HEADER_REACH).enumerate().find_map(|(at, row)| Some((at, times_under(row)?)));
+            let header =
+                rows.iter().take(text::HEADER_REACH).enumerate().find_map(|(at, row)| Some((at, times_under(row)?)));
             let Some((at, times)) = header else { continue };
             let titles: Vec<String> = rows[at].cells.iter().map(|title| title.trim().into()).collect();
             let keys = |cells: &[String]| cells.iter().map(|cell| text::key(cell)).collect::<Vec<_>>();
@@ -110,7 +110,7 @@ impl Sheet {
 
     /// Whether any cell of the column is more than a number.
     pub fn holds_words(&self, column: usize) -> bool {
-        self.rows.iter().map(|row| row.cell(column)).any(|cell| !cell.is_empty() && !units::is_time(cell))
+        self.rows.iter().map(|row| row.cell(column)).any(|cell| !cell.is_empty() && !times::is_time(cell))
     }
 
     pub fn named_label_column(&self) -> Option<usize> {
@@ -147,7 +147,7 @@ fn times_under(row: &Row) -> Option<TimeColumns> {
         duration: time_column_among(titles, DURATION),
     };
     let names_more = times.end.is_some() || times.duration.is_some() || column_among(titles, LABEL).is_some();
-    let holds_times = titles.iter().filter(|title| units::is_time(title)).count() > 1;
+    let holds_times = titles.iter().filter(|title| times::is_time(title)).count() > 1;
     (names_more && !holds_times).then_some(times)
 }
 

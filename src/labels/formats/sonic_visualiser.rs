@@ -7,9 +7,8 @@ use super::{
     rows::{self, TimedRows},
     source::Source,
     timing::{TimeColumn, TimeColumns},
-    units::is_time,
 };
-use crate::text::{self, Row};
+use crate::text::{self, Row, times::is_time};
 
 /// It writes every time with this many decimals, and no other number.
 const DECIMALS: usize = 9;

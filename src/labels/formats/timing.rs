@@ -2,14 +2,13 @@
 
 use anyhow::{Result, anyhow, bail};
 
-use super::{
-    imported_interval,
-    source::Source,
-    units::{self, Unit},
-};
+use super::{imported_interval, source::Source};
 use crate::{
     heart::Interval,
-    text::{self, Row, TimeUnit},
+    text::{
+        self, Row,
+        times::{self, TimeUnit, Unit},
+    },
 };
 
 /// The names of a column of durations, as `text::key` gives them.
@@ -77,7 +76,7 @@ struct Scale {
 impl Scale {
     fn seconds_in(self, row: &Row) -> Result<f64> {
         let cell = row.cell(self.index);
-        units::seconds_of(cell, self.per_second).ok_or_else(|| row.bad(format!("\"{cell}\" is not a time")))
+        times::seconds_of(cell, self.per_second).ok_or_else(|| row.bad(format!("\"{cell}\" is not a time")))
     }
 }
 
@@ -89,9 +88,10 @@ fn refuse_grouped_digits(timing: &Timing, rows: &[Row]) -> Result<()> {
     let mut doubtful = None;
     for row in rows {
         for cell in columns.iter().map(|column| row.cell(column.index)).filter(|cell| text::number(cell).is_some()) {
-            let Some((first, rest)) = cell.split_once([',', '.']) else { continue };
-            let may_be_grouped = (1..=3).contains(&first.len()) && !first.starts_with('0') && rest.len() == 3;
-            if !may_be_grouped {
+            if !cell.contains([',', '.']) {
+                continue;
+            }
+            if text::ungrouped(cell).is_none() {
                 return Ok(());
             }
             doubtful.get_or_insert((row, cell));

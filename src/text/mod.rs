@@ -1,0 +1,56 @@
+//! Text files and tables as people and spreadsheets save them.
+
+mod numbers;
+mod table;
+pub mod times;
+mod words;
+
+use std::path::Path;
+
+use anyhow::{Result, anyhow, bail};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+pub use self::{numbers::*, table::*, words::*};
+use crate::files;
+
+/// The largest text file that is read.
+pub const LIMIT_MB: u64 = 64;
+/// The encoding is judged by this many bytes.
+const TELLING_BYTES: usize = 400;
+
+/// Reads UTF-8, UTF-16 or Windows-1252, with any line ending. The error does not name the file.
+pub fn read(path: &Path) -> Result<String> {
+    decode(&read_bytes(path)?)
+}
+
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+    files::read_limited(path, LIMIT_MB).map_err(|error| anyhow!(files::cause(&error)))
+}
+
+/// Nothing in a file tells one old code page from another, so Windows-1252 is a guess that the user should hear of.
+pub fn encoding_is_guessed(bytes: &[u8]) -> bool {
+    encoding_of(bytes) == WINDOWS_1252
+}
+
+fn encoding_of(bytes: &[u8]) -> &'static Encoding {
+    // In UTF-16, every other byte of Latin text is zero.
+    let start = &bytes[..bytes.len().min(TELLING_BYTES)];
+    let zeros_at = |parity: usize| start.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    let many = start.len() / 5;
+    match Encoding::for_bom(bytes) {
+        Some((marked, _)) => marked,
+        None if zeros_at(1) > many => UTF_16LE,
+        None if zeros_at(0) > many => UTF_16BE,
+        None if std::str::from_utf8(bytes).is_ok() => UTF_8,
+        None => WINDOWS_1252,
+    }
+}
+
+pub fn decode(bytes: &[u8]) -> Result<String> {
+    let (text, _, malformed) = encoding_of(bytes).decode(bytes);
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
+    if malformed || text.contains('\0') {
+        bail!("it is not text in UTF-8, UTF-16 or Windows-1252");
+    }
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+}
