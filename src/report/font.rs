@@ -2,7 +2,13 @@
 
 use std::sync::LazyLock;
 
-use ttf_parser::{Face, GlyphId};
+use skrifa::{
+    FontRef, GlyphId, MetadataProvider, OutlineGlyphCollection,
+    charmap::Charmap,
+    instance::{LocationRef, Size},
+    metrics::GlyphMetrics,
+    outline::OutlinePen,
+};
 
 pub const REGULAR_FILE: &[u8] = notosans::REGULAR_TTF;
 pub const BOLD_FILE: &[u8] = notosans::BOLD_TTF;
@@ -13,30 +19,52 @@ const WRAP_SLACK: f32 = 0.01;
 
 /// A character's shape in the font.
 pub struct Glyph {
-    pub id: GlyphId,
+    id: GlyphId,
     /// At size 1.
     pub advance: f32,
 }
 
-fn parse(file: &'static [u8]) -> Face<'static> {
-    Face::parse(file, 0).expect("the embedded font is valid")
+/// The tables of one weight of the font.
+pub struct Face {
+    characters: Charmap<'static>,
+    metrics: GlyphMetrics<'static>,
+    outlines: OutlineGlyphCollection<'static>,
+    pub units_per_em: f32,
 }
 
-pub fn face(bold: bool) -> &'static Face<'static> {
-    static REGULAR: LazyLock<Face> = LazyLock::new(|| parse(REGULAR_FILE));
-    static BOLD: LazyLock<Face> = LazyLock::new(|| parse(BOLD_FILE));
+impl Face {
+    fn parse(file: &'static [u8]) -> Self {
+        let font = FontRef::new(file).expect("the embedded font is valid");
+        Self {
+            characters: font.charmap(),
+            metrics: font.glyph_metrics(Size::unscaled(), LocationRef::default()),
+            outlines: font.outline_glyphs(),
+            units_per_em: font.metrics(Size::unscaled(), LocationRef::default()).units_per_em.into(),
+        }
+    }
+
+    /// Traces a glyph in font units. One without an outline, such as a space, leaves no trace.
+    pub fn outline(&self, glyph: &Glyph, pen: &mut impl OutlinePen) {
+        if let Some(outline) = self.outlines.get(glyph.id) {
+            outline.draw(Size::unscaled(), pen).expect("the embedded font is valid");
+        }
+    }
+}
+
+pub fn face(bold: bool) -> &'static Face {
+    static REGULAR: LazyLock<Face> = LazyLock::new(|| Face::parse(REGULAR_FILE));
+    static BOLD: LazyLock<Face> = LazyLock::new(|| Face::parse(BOLD_FILE));
     if bold { &BOLD } else { &REGULAR }
 }
 
 pub fn has(character: char) -> bool {
-    face(false).glyph_index(character).is_some()
+    face(false).characters.map(character).is_some()
 }
 
 pub fn glyph(character: char, bold: bool) -> Glyph {
     let face = face(bold);
-    let id = face.glyph_index(character).or(face.glyph_index(STAND_IN)).unwrap_or_default();
-    let advance = f32::from(face.glyph_hor_advance(id).unwrap_or(0)) / f32::from(face.units_per_em());
-    Glyph { id, advance }
+    let id = face.characters.map(character).or_else(|| face.characters.map(STAND_IN)).unwrap_or_default();
+    Glyph { id, advance: face.metrics.advance_width(id).unwrap_or(0.0) / face.units_per_em }
 }
 
 pub fn width(text: &str, size: f32, bold: bool) -> f32 {

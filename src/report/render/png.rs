@@ -98,11 +98,11 @@ fn path_through(points: &[Point]) -> Option<Path> {
 
 fn glyph_outlines([x, y]: Point, words: &str, style: &Style) -> Option<Path> {
     let face = font::face(style.bold);
-    let units = f32::from(face.units_per_em());
+    let units = face.units_per_em;
     let mut pen = Pen { path: PathBuilder::new(), offset: 0.0 };
     for character in words.chars() {
         let glyph = font::glyph(character, style.bold);
-        face.outline_glyph(glyph.id, &mut pen);
+        face.outline(&glyph, &mut pen);
         pen.offset += glyph.advance * units;
     }
     // A font's y axis points upwards.
@@ -117,7 +117,7 @@ struct Pen {
     offset: f32,
 }
 
-impl ttf_parser::OutlineBuilder for Pen {
+impl skrifa::outline::OutlinePen for Pen {
     fn move_to(&mut self, x: f32, y: f32) {
         self.path.move_to(self.offset + x, y);
     }
