@@ -209,7 +209,7 @@ pub fn holds_audio(path: &Path) -> bool {
     start_of(path, SIGNATURE_BYTES).is_some_and(|start| starts_as_audio(&start))
 }
 
-/// Writes atomically, with an error that names the file. For a path that a user gave, use `audio::safeguard::save`.
+/// Writes atomically, with an error that names the file. For a path that a user gave, use `saving::save`.
 pub fn replace(path: &Path, bytes: &[u8]) -> anyhow::Result<()> {
     write_atomically(path, bytes).map_err(|error| anyhow::anyhow!("cannot write {}: {}", path.display(), cause(&error)))
 }

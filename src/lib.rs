@@ -19,6 +19,7 @@ mod learn;
 mod net;
 mod places;
 mod report;
+mod saving;
 #[cfg(test)]
 #[path = "../tests/support/mod.rs"]
 mod support;

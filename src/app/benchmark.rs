@@ -12,10 +12,10 @@ use super::{
     state::viewport::ViewAction,
 };
 use crate::{
-    audio::write::save_simulated,
     dsp::stats::quantile,
     heart::simulate::{FILE_RATE, Preset, Recipe},
     places::Places,
+    saving::save_simulated,
 };
 
 const TIMED_FRAMES: usize = 300;

@@ -22,7 +22,7 @@ mod output;
 pub mod playback;
 #[cfg(all(feature = "sound", target_os = "linux"))]
 mod pulse;
-pub mod safeguard;
+mod sniff;
 #[cfg(feature = "sound")]
 mod streams;
 pub mod wav_cues;
@@ -35,6 +35,7 @@ pub mod write;
 mod tests;
 
 pub use load::{Info, Reader, Sound, inspect, inspect_as};
+pub use sniff::is_recording;
 
 pub const RATES_HZ: std::ops::RangeInclusive<u32> = 200..=384_000;
 pub const MAX_CHANNELS: usize = 32;

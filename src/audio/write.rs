@@ -10,7 +10,6 @@ use anyhow::{Result, anyhow, ensure};
 use dasp::{Sample, sample::I24};
 use hound::{SampleFormat, WavSpec, WavWriter};
 
-use super::safeguard;
 use crate::files;
 
 /// The largest value that converts to an integer sample without wrapping round.
@@ -19,36 +18,13 @@ const TAKE_BITS: u16 = 24;
 const FLUSHES_PER_SECOND: u32 = 4;
 /// A WAV file's sizes have 32 bits.
 const MOST_TAKE_BYTES: u64 = 4_000_000_000;
-/// A larger file is not read to see whether it is simulated.
-const MOST_SIMULATED_MB: u64 = 250;
 
 fn spec(rate: u32, channels: usize, bits: u16) -> WavSpec {
     WavSpec { channels: channels as u16, sample_rate: rate, bits_per_sample: bits, sample_format: SampleFormat::Int }
 }
 
-/// A comment, as the last chunk of the file.
-const SIMULATED: &[u8] = b"LIST\x22\0\0\0INFOICMT\x16\0\0\0Simulated by Auscult.\0";
-
-pub fn save_wav(path: &Path, samples: &[f32], rate: u32) -> Result<()> {
-    safeguard::save(path, &encode(&[samples], rate)?)
-}
-
-/// Marks the file as simulated. Only another such file may be replaced by it.
-pub fn save_simulated(path: &Path, samples: &[f32], rate: u32) -> Result<()> {
-    save_simulated_channels(path, &[samples], rate)
-}
-
-/// As [`save_simulated`], with several channels. All are cut to the shortest.
-pub fn save_simulated_channels(path: &Path, channels: &[&[f32]], rate: u32) -> Result<()> {
-    let mut bytes = [&encode(channels, rate)?, SIMULATED].concat();
-    let riff_size = (bytes.len() - 8) as u32;
-    bytes[4..8].copy_from_slice(&riff_size.to_le_bytes());
-    let is_simulated = files::read_limited(path, MOST_SIMULATED_MB).is_ok_and(|old| old.ends_with(SIMULATED));
-    if is_simulated { files::replace(path, &bytes) } else { safeguard::save(path, &bytes) }
-}
-
 /// In 16 bits, which every program reads.
-fn encode(channels: &[&[f32]], rate: u32) -> Result<Vec<u8>> {
+pub fn encode(channels: &[&[f32]], rate: u32) -> Result<Vec<u8>> {
     let mut bytes = Cursor::new(Vec::new());
     let mut writer = WavWriter::new(&mut bytes, spec(rate, channels.len(), 16))?;
     let frames = channels.iter().map(|samples| samples.len()).min().unwrap_or(0);

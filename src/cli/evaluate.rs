@@ -7,13 +7,13 @@ use serde_json::{Map, Value, json};
 
 use super::{AllWell, data::Training, lab, lab_flags::StudyFlags, output, scorecard};
 use crate::{
-    audio::safeguard,
     heart::{model::OperatingPoint, model_file},
     learn::{
         dataset::Vocabulary,
         evaluate::{Evaluation, FoldTraining},
     },
     report::json::{self, Subject},
+    saving,
 };
 
 /// The arguments of `evaluate`.
@@ -116,7 +116,7 @@ fn save_predictions(evaluation: &Evaluation, point: OperatingPoint, path: &Path)
     for (entry, message) in &evaluation.data.failures {
         lines += &json::error_line(&entry.path, message);
     }
-    safeguard::save(path, lines.as_bytes())
+    saving::save(path, lines.as_bytes())
 }
 
 fn as_json(evaluation: &Evaluation, point: OperatingPoint) -> String {

@@ -7,7 +7,6 @@ use serde_json::{Map, Value, json};
 
 use super::{AllWell, data::Data, lab_flags::StudyFlags, output, scorecard};
 use crate::{
-    audio::safeguard,
     heart::Finding,
     learn::{
         dataset::Vocabulary,
@@ -20,6 +19,7 @@ use crate::{
         train::BORROWED_SEGMENTER,
     },
     report::{json::SCHEMA, pages::handout, render::Medium},
+    saving,
     text::{self, rounded},
 };
 
@@ -189,7 +189,7 @@ fn save_report(runs: Vec<Run>, datasets: &[PathBuf], path: &Path) -> Result<()> 
 
 fn save_predictions(run: &Run, path: &Path) -> Result<()> {
     let lines: String = run.calls.iter().map(|call| prediction_line(call, &run.classes)).collect();
-    safeguard::save(path, lines.as_bytes())
+    saving::save(path, lines.as_bytes())
 }
 
 /// In the format of `analyze --json`, without the states and segments that a Lab run does not keep.

@@ -6,13 +6,13 @@ use anyhow::{Context, Result};
 
 use super::AllWell;
 use crate::{
-    audio::write,
     dsp::noise,
     heart::simulate::{
         BPM, FILE_RATE, Preset, Recipe, Rhythm,
         ecg::{self, Origin},
     },
     learn::rhythms::{Kind, Rhythms},
+    saving,
 };
 
 /// The arguments of `simulate`.
@@ -65,9 +65,9 @@ pub fn run(
     let clip = recipe.render(FILE_RATE);
     if with_ecg {
         let ecg = ecg::of_clip(&clip, origin, &mut noise::stream(seed, 2));
-        write::save_simulated_channels(output, &[&clip.samples, &ecg], clip.rate)?;
+        saving::save_simulated_channels(output, &[&clip.samples, &ecg], clip.rate)?;
     } else {
-        write::save_simulated(output, &clip.samples, clip.rate)?;
+        saving::save_simulated(output, &clip.samples, clip.rate)?;
     }
     Ok(true)
 }

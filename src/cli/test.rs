@@ -6,8 +6,8 @@ use anyhow::Result;
 
 use super::{AllWell, output};
 use crate::{
-    audio::safeguard,
     places::Places,
+    saving,
     teach::{
         drill::Drill,
         results,
@@ -86,7 +86,7 @@ pub fn run(command: Command) -> Result<AllWell> {
                 output::complain(note);
             }
             match path {
-                Some(path) => safeguard::save(&path, collected.csv.as_bytes())?,
+                Some(path) => saving::save(&path, collected.csv.as_bytes())?,
                 None => output::emit(&collected.csv)?,
             }
             Ok(collected.notes.is_empty())

@@ -13,7 +13,7 @@ use super::{
     question::Question,
     segment::state_probabilities,
 };
-use crate::{audio::safeguard, files, forest::Forest, net::Network};
+use crate::{files, forest::Forest, net::Network, saving};
 
 const SIGNATURE: &[u8] = b"AUSCULT-MODEL\n";
 const VERSION: u32 = 3;
@@ -122,7 +122,7 @@ fn read(name_or_path: &str) -> Result<Model> {
 }
 
 pub fn save(model: &Model, path: &Path) -> Result<()> {
-    safeguard::save(path, &encode(model)?)
+    saving::save(path, &encode(model)?)
 }
 
 fn encode(model: &Model) -> Result<Vec<u8>> {

@@ -13,7 +13,7 @@ use super::{
     progress::Progress,
 };
 use crate::{
-    audio::{find::PROJECT_FILE, numbers, safeguard},
+    audio::{find::PROJECT_FILE, numbers},
     files,
     heart::Finding,
     labels::{
@@ -23,6 +23,7 @@ use crate::{
         project::Project,
         store::{self, Opened},
     },
+    saving,
     text::{self, guard},
 };
 
@@ -250,7 +251,7 @@ pub fn dataset(recordings: &[Annotated], project: &Project, folder: &Path, progr
         let states = save_states(document, folder, &stem)?;
         without_states += usize::from(states.is_empty() && !document.checked_marks().is_empty());
         // The TSV cannot say who made each mark, so the full labels go along.
-        safeguard::save(&store::beside(&folder.join(&name)), Format::Json.write(document).as_bytes())?;
+        saving::save(&store::beside(&folder.join(&name)), Format::Json.write(document).as_bytes())?;
         let particulars = registry.implied(path).with_labels(document);
         let channel = document.channel.map(|channel| channel.to_string()).unwrap_or_default();
         let [note, findings] = murmur_cells(document);
@@ -271,7 +272,7 @@ pub fn dataset(recordings: &[Annotated], project: &Project, folder: &Path, progr
     if let Some(file) = &project.file {
         fs::copy(file, folder.join(PROJECT_FILE)).with_context(|| format!("cannot copy {}", file.display()))?;
     }
-    safeguard::save(&folder.join(MANIFEST), manifest.as_bytes())?;
+    saving::save(&folder.join(MANIFEST), manifest.as_bytes())?;
     let mut notes: Vec<String> = left_out.into_iter().collect();
     if without_states > 0 {
         let recordings = text::count(without_states, "recording");
@@ -315,6 +316,6 @@ fn save_states(document: &Document, folder: &Path, stem: &str) -> Result<String>
         name = format!("{stem}.states.tsv");
     }
     let checked = Document { marks: Some(marks), ..document.clone() };
-    safeguard::save(&folder.join(&name), Format::Circor.write(&checked).as_bytes())?;
+    saving::save(&folder.join(&name), Format::Circor.write(&checked).as_bytes())?;
     Ok(name)
 }

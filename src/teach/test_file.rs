@@ -19,7 +19,6 @@ use super::{
     patient::{Patient, RATE},
 };
 use crate::{
-    audio::safeguard,
     dsp::{butterworth::Butterworth, resample::resample, stats},
     files,
     heart::{self, Interval, trace},
@@ -29,7 +28,7 @@ use crate::{
         progress::Progress,
     },
     places::Places,
-    text,
+    saving, text,
 };
 
 pub const EXTENSION: &str = "auscult-test";
@@ -140,7 +139,7 @@ impl Test {
             .ok();
         let mut packer = GzEncoder::new(SIGNATURE.to_vec(), Compression::default());
         packer.write_all(&serde_json::to_vec(self)?)?;
-        safeguard::save(path, &packer.finish()?)
+        saving::save(path, &packer.finish()?)
     }
 
     pub fn open(path: &Path) -> Result<Self> {

@@ -15,7 +15,6 @@ use super::{
     opener::{EditedLabels, Opener},
 };
 use crate::{
-    audio::{safeguard, write},
     case::Case,
     dsp::{spectrogram, stats},
     heart::review::listening::RATE,
@@ -37,6 +36,7 @@ use crate::{
         pages::{Reader, Report},
         render,
     },
+    saving,
 };
 
 /// An exported selection peaks at this share of full scale.
@@ -154,7 +154,7 @@ pub fn selection(recording: &OpenRecording, path: PathBuf, notices: &mut Notices
         // The floor keeps silence from being divided by 0.
         let gain = SELECTION_PEAK / stats::peak(samples).max(1e-9);
         let scaled: Vec<f32> = samples.iter().map(|sample| sample * gain).collect();
-        write::save_wav(path, &scaled, RATE)?;
+        saving::save_wav(path, &scaled, RATE)?;
         Ok(None)
     });
 }
@@ -163,7 +163,7 @@ pub fn selection(recording: &OpenRecording, path: PathBuf, notices: &mut Notices
 pub fn beats(case: Case, path: PathBuf, notices: &mut Notices) {
     notices.start_export(path, move |path, _| {
         let rows = beat_table::rows(&case.source.path, case.analysis(), case.source.r_peaks_s());
-        safeguard::save(path, (beat_table::header() + &rows).as_bytes())?;
+        saving::save(path, (beat_table::header() + &rows).as_bytes())?;
         Ok(None)
     });
 }
@@ -185,7 +185,7 @@ pub fn label_file(document: Document, format: Format, path: PathBuf, notices: &m
 pub fn table(listed: Vec<(PathBuf, Option<String>)>, source: AsEdited, path: PathBuf, notices: &mut Notices) {
     notices.start_export(path, move |path, _| {
         let recordings = source.annotated(listed);
-        safeguard::save(path, export::table(&recordings, &source.opener.model.name).as_bytes())?;
+        saving::save(path, export::table(&recordings, &source.opener.model.name).as_bytes())?;
         Ok(source.notice("The table is exported.", &recordings, Vec::new()))
     });
 }

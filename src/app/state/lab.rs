@@ -15,7 +15,6 @@ use super::{
 };
 use crate::{
     app::jobs::{Background, Derived, Jobs, Same},
-    audio::safeguard,
     heart::{Finding, model_file},
     learn::{
         dataset::{self, simulated},
@@ -33,6 +32,7 @@ use crate::{
     },
     places::Places,
     report::pages::handout,
+    saving,
 };
 
 /// A recording that was opened from the confusion matrix or the map.
@@ -243,7 +243,7 @@ impl Lab {
         let Some(data) = self.data.clone() else { return };
         let Some(table) = self.current_table() else { return };
         notices.start_export(path, move |path, _| {
-            safeguard::save(path, table.to_csv(&data.items).as_bytes())?;
+            saving::save(path, table.to_csv(&data.items).as_bytes())?;
             Ok(None)
         });
     }

@@ -20,7 +20,7 @@ use super::{
 pub use super::{library_pass::Standing, result_cache::Summary};
 use crate::{
     app::jobs::{Background, Jobs},
-    audio::{find::Scan, write},
+    audio::find::Scan,
     files,
     heart::{
         Finding,
@@ -35,6 +35,7 @@ use crate::{
     },
     learn::lab::name_of,
     places::Places,
+    saving,
 };
 
 /// More recordings than this under one name are not one visit.
@@ -381,7 +382,7 @@ fn example(folder: &Path, preset: Preset) -> Result<PathBuf> {
     let path = folder.join(format!("Simulated {}.wav", name_of(&preset).replace('-', " ")));
     if !path.exists() {
         std::fs::create_dir_all(folder)?;
-        write::save_simulated(&path, &preset.recipe().render(FILE_RATE).samples, FILE_RATE)?;
+        saving::save_simulated(&path, &preset.recipe().render(FILE_RATE).samples, FILE_RATE)?;
     }
     Ok(path)
 }

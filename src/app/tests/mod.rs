@@ -34,10 +34,10 @@ use egui_kittest::{
 
 use super::{App, state::open_recording::OpenRecording};
 use crate::{
-    audio::write::save_simulated,
     heart::simulate::{FILE_RATE, Preset},
     labels::document::Mark,
     places::Places,
+    saving::save_simulated,
     support, text,
 };
 

@@ -2,10 +2,11 @@
 
 use super::{support::Microphone, *};
 use crate::{
-    audio::{self, write::save_simulated_channels},
+    audio,
     dsp::noise,
     heart::simulate::{Recipe, ecg},
     labels::document::Kind,
+    saving::save_simulated_channels,
 };
 
 const ROW: &str = "SecondChannel panel";

@@ -27,12 +27,7 @@ use anyhow::{Context, Result, ensure};
 pub use self::collector::Import;
 use self::{collector::Collector, rows::TimedRows, sheet::Sheet, source::Source};
 use super::document::{Document, Kind, Mark, Origin, Region};
-use crate::{
-    audio::{safeguard, wav_cues},
-    files,
-    heart::Interval,
-    text,
-};
+use crate::{audio::wav_cues, files, heart::Interval, saving, text};
 
 /// A file's format shows within this many characters.
 const TELLING_LENGTH: usize = 400;
@@ -127,7 +122,7 @@ pub fn export(document: &Document, format: Format, path: &Path) -> Result<Option
     if path.is_file() && text::read(path).is_ok_and(|old| old.contains(json::FORMAT)) {
         read(path, None).context("it is not overwritten")?;
     }
-    safeguard::save(path, format.write(document).as_bytes())?;
+    saving::save(path, format.write(document).as_bytes())?;
     Ok(format.losses(document))
 }
 

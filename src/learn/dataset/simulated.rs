@@ -7,7 +7,6 @@ use fastrand::Rng;
 
 use super::MANIFEST;
 use crate::{
-    audio::{safeguard, write},
     dsp::{noise, resample::resample},
     files,
     heart::{
@@ -18,7 +17,7 @@ use crate::{
         augment::{self, DrawWithin},
         progress::Progress,
     },
-    text,
+    saving, text,
 };
 
 const SEED: u64 = 7;
@@ -39,10 +38,10 @@ pub fn write(folder: &Path, progress: &Progress) -> Result<()> {
         let finding = CLASSES[subject % CLASSES.len()];
         let samples = sound_of(finding, &mut noise::stream(SEED, subject));
         let name = format!("simulated-{:03}.wav", subject + 1);
-        write::save_simulated(&folder.join(&name), &samples, FILE_RATE)?;
+        saving::save_simulated(&folder.join(&name), &samples, FILE_RATE)?;
         manifest += &text::csv_line([&name, &(subject + 1).to_string(), finding.id(), "simulated"]);
     }
-    safeguard::save(&folder.join(MANIFEST), manifest.as_bytes())
+    saving::save(&folder.join(MANIFEST), manifest.as_bytes())
 }
 
 /// At [`FILE_RATE`].

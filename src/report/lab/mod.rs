@@ -19,7 +19,7 @@ use super::{
     palette::Palette,
     render,
 };
-use crate::{audio::safeguard, files, text};
+use crate::{files, saving, text};
 
 /// The width of a saved picture and the size of its text, in points.
 const WIDTH: f32 = 768.0;
@@ -81,7 +81,7 @@ impl<'a> Row<'a> {
 /// By the extension of `path`: CSV, PNG or PDF. Gives a warning if the font lacked any character.
 pub fn save(exhibits: &[Box<dyn Exhibit>], path: &Path) -> Result<Option<String>> {
     if files::extension_of(path) == "csv" {
-        safeguard::save(path, as_csv(exhibits).as_bytes())?;
+        saving::save(path, as_csv(exhibits).as_bytes())?;
         return Ok(None);
     }
     render::save(&[as_picture(exhibits)], path)

@@ -9,7 +9,7 @@ use anyhow::{Context, Result};
 use image::{ImageFormat, RgbaImage};
 
 use super::drawing::{Drawing, Point};
-use crate::{audio::safeguard, files};
+use crate::{files, saving};
 
 /// A kind of file that drawings can be saved as.
 #[derive(Clone, Copy, PartialEq)]
@@ -35,7 +35,7 @@ pub fn save(pages: &[Drawing], path: &Path) -> Result<Option<String>> {
         Medium::Pdf => pdf::render(pages)?,
         Medium::Png => png::render(pages)?,
     };
-    safeguard::save(path, &bytes)?;
+    saving::save(path, &bytes)?;
     Ok(font_warning(pages))
 }
 

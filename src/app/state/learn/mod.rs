@@ -22,11 +22,11 @@ use crate::{
         jobs::{Background, Derived, Jobs, Same},
         saver::Saver,
     },
-    audio::write,
     dsp::stats,
     files,
     heart::review::listening::Listening,
     places::Places,
+    saving,
     teach::{
         drill::Drill,
         learner::Learner,
@@ -329,7 +329,7 @@ impl Learn {
             if !path.exists() {
                 files::make_folder(&folder)?;
                 let [sound, ecg] = [&sound, &heart.ecg].map(|channel| scaled_to_fit(channel));
-                write::save_simulated_channels(&path, &[&sound, &ecg], RATE)?;
+                saving::save_simulated_channels(&path, &[&sound, &ecg], RATE)?;
             }
             Ok(Event::Saved(path))
         });

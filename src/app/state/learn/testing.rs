@@ -5,8 +5,8 @@ use std::{path::PathBuf, sync::Arc};
 use super::practice::NEUTRAL;
 use crate::{
     app::state::notices::Notices,
-    audio::safeguard,
     places::Places,
+    saving,
     teach::{
         patient::Stethoscope,
         results::{self, Attempt},
@@ -53,7 +53,7 @@ impl Testing {
     pub fn save_result(&self, path: PathBuf, notices: &mut Notices) {
         let Some(attempt) = self.sitting.as_ref().map(|sitting| sitting.attempt.clone()) else { return };
         notices.start_export(path, move |path, _| {
-            safeguard::save(path, &serde_json::to_vec_pretty(&attempt)?)?;
+            saving::save(path, &serde_json::to_vec_pretty(&attempt)?)?;
             Ok(None)
         });
     }
@@ -80,7 +80,7 @@ impl Testing {
         let (Some(test), Some(folder)) = (self.test.clone(), self.results_folder.take()) else { return };
         notices.start_export(path, move |path, _| {
             let collected = results::collect(&test, &folder, &places)?;
-            safeguard::save(path, collected.csv.as_bytes())?;
+            saving::save(path, collected.csv.as_bytes())?;
             let count = format!("Collected {}.", text::count(collected.students, "result"));
             Ok(as_warning([vec![count], collected.notes].concat()))
         });

@@ -1,8 +1,6 @@
-//! Saves any kind of file, but never in place of a recording.
+//! Tells whether a file is a recording, so that nothing is saved over one.
 
 use std::path::Path;
-
-use anyhow::{Result, ensure};
 
 use super::{
     Error,
@@ -26,7 +24,7 @@ fn decoder_finds_audio(path: &Path) -> bool {
 }
 
 /// Asks the readers themselves, so that nothing that opens as a recording is missed.
-fn is_recording(path: &Path) -> bool {
+pub fn is_recording(path: &Path) -> bool {
     if path.metadata().is_ok_and(|file| file.len() == 0) {
         return false;
     }
@@ -37,10 +35,4 @@ fn is_recording(path: &Path) -> bool {
         Some(kind) => numbers::holds_samples(path, &kind),
         None => decoder_finds_audio(path),
     }
-}
-
-/// Writes atomically, with an error that names the file.
-pub fn save(path: &Path, bytes: &[u8]) -> Result<()> {
-    ensure!(!is_recording(path), "{} is a recording, and is not replaced; choose another name", path.display());
-    files::replace(path, bytes)
 }
