@@ -11,11 +11,12 @@ mod audio;
 mod case;
 mod cli;
 mod dsp;
+mod evaluation;
 mod files;
 mod forest;
 mod heart;
+mod lab;
 mod labels;
-mod learn;
 mod net;
 mod places;
 mod report;
@@ -25,6 +26,7 @@ mod saving;
 mod support;
 mod teach;
 mod text;
+mod training;
 
 #[cfg(feature = "benchmark")]
 #[doc(hidden)]

@@ -2,9 +2,25 @@
 
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&str; 16] = [
-    "files", "text", "places", "dsp", "forest", "net", "audio", "saving", "heart", "labels", "case", "learn", "teach",
-    "report", "app", "cli",
+const LAYERS: [&str; 18] = [
+    "files",
+    "text",
+    "places",
+    "dsp",
+    "forest",
+    "net",
+    "audio",
+    "saving",
+    "heart",
+    "labels",
+    "case",
+    "training",
+    "lab",
+    "evaluation",
+    "teach",
+    "report",
+    "app",
+    "cli",
 ];
 
 /// The path and text of each file of a module, given by its path under `src` with no extension.

@@ -14,7 +14,7 @@ use crate::{
     audio::numbers::Sampling,
     heart::{Finding, Interval, Sign, phase_band::PhaseBand, review::reasoning::Illustrated},
     labels::document::Site,
-    learn::progress::Progress,
+    training::progress::Progress,
 };
 
 /// One thing that the user did.

@@ -59,8 +59,8 @@ use self::{
 use crate::{
     case::{Case, exam::Exam},
     heart::{model::Model, model_file},
+    lab::bench::Bench,
     labels::{author::Author, document::Document, exam::ExamKey},
-    learn::lab::bench::Bench,
     places::Places,
 };
 

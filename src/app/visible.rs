@@ -14,7 +14,7 @@ use super::{
 use crate::{
     case::Case,
     heart::{live::Judged, model::Model, review::reasoning::Reasoning},
-    learn::lab::bench::Bench,
+    lab::bench::Bench,
 };
 
 /// The model's output, as far as it may be shown. In blind mode it is empty.

@@ -6,12 +6,12 @@ use anyhow::Result;
 
 use super::output;
 use crate::{
-    learn::{
+    places::Places,
+    text,
+    training::{
         dataset::{self, Classes, Fold, Listing, Loaded, Meanings, Vocabulary},
         progress::Progress,
     },
-    places::Places,
-    text,
 };
 
 /// What `train`, `evaluate` and `lab` have in common.

@@ -7,13 +7,11 @@ use serde_json::{Map, Value, json};
 
 use super::{AllWell, data::Training, lab, lab_flags::StudyFlags, output, scorecard};
 use crate::{
+    evaluation::{Evaluation, FoldTraining},
     heart::{model::OperatingPoint, model_file},
-    learn::{
-        dataset::Vocabulary,
-        evaluate::{Evaluation, FoldTraining},
-    },
     report::json::{self, Subject},
     saving,
+    training::dataset::Vocabulary,
 };
 
 /// The arguments of `evaluate`.

@@ -8,19 +8,16 @@ use serde_json::{Map, Value, json};
 use super::{AllWell, data::Data, lab_flags::StudyFlags, output, scorecard};
 use crate::{
     heart::Finding,
-    learn::{
-        dataset::Vocabulary,
-        lab::{
-            name_of,
-            run::{Call, Run},
-            store::Record,
-            study::{Design, Study},
-        },
-        train::BORROWED_SEGMENTER,
+    lab::{
+        name_of,
+        run::{Call, Run},
+        store::Record,
+        study::{Design, Study},
     },
     report::{json::SCHEMA, pages::handout, render::Medium},
     saving,
     text::{self, rounded},
+    training::{dataset::Vocabulary, train::BORROWED_SEGMENTER},
 };
 
 /// The arguments of `lab`.

@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeSet, ops::RangeInclusive, str::FromStr};
 
-use crate::learn::lab::{
+use crate::lab::{
     Balancing, Classifier, Components, Cutting, FeatureSet, Filter, Recipe, Segmenter, Setup, Task, study::Design,
 };
 

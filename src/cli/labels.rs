@@ -12,9 +12,9 @@ use crate::{
         formats::{self, Format},
         team::Annotators,
     },
-    learn::export::{self, Annotated},
     places::Places,
     text,
+    training::export::{self, Annotated},
 };
 
 /// What can be done with label files.

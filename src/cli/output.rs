@@ -10,7 +10,7 @@ use std::{
 use anyhow::{Result, anyhow};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::learn::progress::Progress;
+use crate::training::progress::Progress;
 
 /// The reader has seen enough, as `head` does. Not a failure.
 #[derive(Debug, thiserror::Error)]

@@ -4,8 +4,8 @@ use serde_json::{Map, Value, json};
 
 use super::output;
 use crate::{
-    learn::scorecard::{ClassScore, Details, Figures, GroupScore, LabelCalls, Scorecard},
     text::rounded,
+    training::scorecard::{ClassScore, Details, Figures, GroupScore, LabelCalls, Scorecard},
 };
 
 /// The decimals of a figure in the JSON.

@@ -11,8 +11,8 @@ use crate::{
         BPM, FILE_RATE, Preset, Recipe, Rhythm,
         ecg::{self, Origin},
     },
-    learn::rhythms::{Kind, Rhythms},
     saving,
+    training::rhythms::{Kind, Rhythms},
 };
 
 /// The arguments of `simulate`.

@@ -7,15 +7,14 @@ use anyhow::{Result, ensure};
 use super::{AllWell, data::Training, lab_flags::Choices, output};
 use crate::{
     heart::{model::Model, model_file},
-    learn::{
+    lab::{self, Setup, measured::Measured, own_classes},
+    net::Network,
+    training::{
         dataset::{self, Loaded, Vocabulary},
-        lab::{self, Setup, measured::Measured},
-        own_classes,
         progress::Progress,
         rhythms::Rhythms,
         train::{self, Options},
     },
-    net::Network,
 };
 
 /// The arguments of `train`.

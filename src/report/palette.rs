@@ -9,7 +9,7 @@ use crate::{
         events::Event,
         verdict::{Certainty, Heard, Verdict},
     },
-    learn::dataset::finding_among,
+    training::dataset::finding_among,
 };
 
 /// Red, green, blue and opacity, not premultiplied.

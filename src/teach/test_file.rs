@@ -22,13 +22,13 @@ use crate::{
     dsp::{butterworth::Butterworth, resample::resample, stats},
     files,
     heart::{self, Interval, trace},
-    learn::{
+    places::Places,
+    saving,
+    text::{self, class_name},
+    training::{
         dataset::{self, Entry, Item},
-        lab::class_name,
         progress::Progress,
     },
-    places::Places,
-    saving, text,
 };
 
 pub const EXTENSION: &str = "auscult-test";

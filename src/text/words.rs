@@ -49,6 +49,11 @@ pub fn points(change: f64) -> String {
     if points.abs() < 0.95 { format!("{:+.1}", rounded(points, 1)) } else { format!("{points:+.0}") }
 }
 
+/// A label as words.
+pub fn class_name(label: &str) -> String {
+    label.replace('_', " ")
+}
+
 /// `1 beat`, `2 beats`.
 pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })

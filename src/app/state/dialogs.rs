@@ -13,7 +13,7 @@ use crate::{
     app::jobs::{Background, Derived, Jobs},
     files,
     heart::review::reasoning::Illustrated,
-    learn::agreement::Agreement,
+    training::agreement::Agreement,
 };
 
 /// No person cancels a dialog this fast: it never appeared.

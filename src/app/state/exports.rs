@@ -25,10 +25,6 @@ use crate::{
         project::Project,
         team::Annotators,
     },
-    learn::{
-        export::{self, Annotated},
-        progress::Progress,
-    },
     report::{
         beat_table,
         figures::Panel,
@@ -37,6 +33,10 @@ use crate::{
         render,
     },
     saving,
+    training::{
+        export::{self, Annotated},
+        progress::Progress,
+    },
 };
 
 /// An exported selection peaks at this share of full scale.

@@ -16,23 +16,23 @@ use super::{
 use crate::{
     app::jobs::{Background, Derived, Jobs, Same},
     heart::{Finding, model_file},
-    learn::{
-        dataset::{self, simulated},
-        lab::{
-            self, Setup,
-            map::{Map, Projection},
-            measured::Measured,
-            run::Run,
-            store::Record,
-            study::{Design, Study},
-            table::{self, Table},
-        },
+    lab::{
+        self, Setup,
+        map::{Map, Projection},
+        measured::Measured,
         own_classes,
-        progress::Progress,
+        run::Run,
+        store::Record,
+        study::{Design, Study},
+        table::{self, Table},
     },
     places::Places,
     report::pages::handout,
     saving,
+    training::{
+        dataset::{self, simulated},
+        progress::Progress,
+    },
 };
 
 /// A recording that was opened from the confusion matrix or the map.

@@ -15,7 +15,7 @@ use crate::{
         model::{Model, OperatingPoint},
         review::listening::RATE,
     },
-    learn::lab::bench::{Bench, Controls, SECONDS},
+    lab::bench::{Bench, Controls, SECONDS},
 };
 
 /// How much of the bench is in view at first.

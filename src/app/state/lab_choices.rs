@@ -1,6 +1,6 @@
 //! Everything on the Lab's pages that the user sets.
 
-use crate::learn::lab::{Setup, bench::Controls, explore::Effect, map::Projection, run::Run, table::Table};
+use crate::lab::{Setup, bench::Controls, explore::Effect, map::Projection, run::Run, table::Table};
 
 /// The first class is normal, so the second is the first that is worth setting against it.
 pub const FIRST_OTHER_CLASS: usize = 1;

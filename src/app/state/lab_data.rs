@@ -6,12 +6,12 @@ use anyhow::Result;
 
 use crate::{
     files,
-    learn::{
+    places::Places,
+    text,
+    training::{
         dataset::{self, Item, Listing, Loaded},
         progress::Progress,
     },
-    places::Places,
-    text,
 };
 
 /// A data set that has been read.

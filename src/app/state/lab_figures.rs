@@ -9,7 +9,7 @@ use super::{
 use crate::{
     dsp::spectrogram,
     heart::Interval,
-    learn::lab::{bench::Bench, explore, map::Map, run::Run, store::Record, table::Table},
+    lab::{bench::Bench, explore, map::Map, run::Run, store::Record, table::Table},
     report::{
         lab::{Exhibits, data, runs, signal},
         palette::Palette,

@@ -8,7 +8,7 @@ use std::{
 use super::notices::{self, Notices};
 use crate::{
     app::jobs::{Background, Jobs},
-    learn::lab::{
+    lab::{
         fitted::Fitted,
         run::Run,
         store::{self, Record},

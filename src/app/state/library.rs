@@ -28,12 +28,12 @@ use crate::{
         simulate::{FILE_RATE, Preset},
         verdict::Verdict,
     },
+    lab::name_of,
     labels::{
         document::{Document, Status},
         exam::{ExamKey, Particulars, Registry},
         project::Project,
     },
-    learn::lab::name_of,
     places::Places,
     saving,
 };

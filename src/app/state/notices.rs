@@ -9,8 +9,8 @@ use anyhow::Result;
 
 use crate::{
     app::jobs::{Background, Jobs},
-    learn::progress::Progress,
     text,
+    training::progress::Progress,
 };
 
 /// A warning that waits to be read.

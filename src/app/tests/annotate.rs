@@ -153,8 +153,8 @@ fn a_queue_is_worked_through_compared_and_exported_for_training() {
     assert!(std::fs::read_to_string(home.path("all.csv")).unwrap().contains("b.wav,,,done,murmur,"));
     window.click_through(&["File", "as a data set"]);
     window.give_path(&home.path("set"));
-    let loaded = crate::learn::dataset::load(
-        crate::learn::dataset::list(&[home.path("set")], &home.path("spare")).unwrap().entries,
+    let loaded = crate::training::dataset::load(
+        crate::training::dataset::list(&[home.path("set")], &home.path("spare")).unwrap().entries,
         &Default::default(),
     )
     .unwrap();

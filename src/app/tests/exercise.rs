@@ -8,7 +8,7 @@ use super::{student::Student, *};
 use crate::{
     dsp::{pyramid::Pyramid, stats},
     heart::{Finding, State, review::listening::RATE},
-    learn::lab::bench::{Bench, OFF_DB},
+    lab::bench::{Bench, OFF_DB},
 };
 
 const GUIDE: &str = include_str!("../../../docs/lab.md");

@@ -2,7 +2,8 @@ use super::*;
 use crate::{
     app::{jobs::Background, state::lab::LabAction},
     heart::simulate::Recipe,
-    learn::lab::{FeatureSet, class_name, explore},
+    lab::{FeatureSet, explore},
+    text::class_name,
 };
 
 #[test]

@@ -3,7 +3,7 @@
 use super::{lab::after_a_run, *};
 use crate::{
     app::state::{lab::LabAction, lab_figures::LabFigure},
-    learn::lab::{Recipe, store, study::Design},
+    lab::{Recipe, store, study::Design},
     text,
 };
 

@@ -10,7 +10,7 @@ use crate::{
         document::{Document, Status},
         store::{self, Address, Store},
     },
-    learn::dataset,
+    training::dataset,
 };
 
 const PROJECT: &str = include_str!("../../../tests/stored/project-1.toml");

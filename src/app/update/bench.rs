@@ -11,7 +11,7 @@ use crate::{
             viewport::{ViewAction, Viewport},
         },
     },
-    learn::lab::bench::Bench,
+    lab::bench::Bench,
 };
 
 impl App {

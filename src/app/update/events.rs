@@ -20,8 +20,8 @@ use crate::{
         },
     },
     heart::model::Model,
-    learn::agreement::Agreement,
-    learn::lab::bench,
+    lab::bench,
+    training::agreement::Agreement,
 };
 
 /// How often the playhead is drawn.

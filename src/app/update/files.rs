@@ -22,8 +22,8 @@ use crate::{
         },
     },
     files,
-    learn::agreement::{Agreement, Sides},
     teach::test_file,
+    training::agreement::{Agreement, Sides},
 };
 
 impl App {

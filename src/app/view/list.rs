@@ -27,9 +27,8 @@ use crate::{
     files,
     heart::{Finding, verdict::Verdict},
     labels::document::{Status, finding_called},
-    learn::lab::class_name,
     report::palette::{self, Colour, Palette},
-    text,
+    text::{self, class_name},
 };
 
 const ROW_HEIGHT: f32 = 37.0;

@@ -17,7 +17,7 @@ use crate::{
     },
     files,
     heart::{model::OperatingPoint, model_file},
-    learn::lab::help_of,
+    lab::help_of,
     text,
 };
 

@@ -12,14 +12,14 @@ use crate::{
     dsp::spectrogram::Grid,
     files,
     heart::Interval,
-    learn::dataset::Item,
-    learn::lab::{
-        class_name,
+    lab::{
         explore::{self, Counts, Histogram},
         map::Map,
         table::{Segment, Table},
     },
     report::palette::Palette,
+    text::class_name,
+    training::dataset::Item,
 };
 
 /// With the header.

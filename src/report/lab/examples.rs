@@ -11,8 +11,7 @@ use super::{
 use crate::{
     dsp::{spectrogram::Grid, stats},
     heart::{Interval, Span},
-    learn::lab::{
-        class_name,
+    lab::{
         examples::{Evidence, Example, Outline},
         mel_image,
     },
@@ -20,7 +19,7 @@ use crate::{
         drawing::{Align, Area, Drawing, Shape},
         figures::axes::Axes,
     },
-    text,
+    text::{self, class_name},
 };
 
 /// How to read the examples of this kind.

@@ -7,7 +7,7 @@ use super::{Exhibit, strings};
 use crate::{
     dsp::spectrogram::Grid,
     heart::Interval,
-    learn::lab::mel_image,
+    lab::mel_image,
     report::{
         drawing::{Align, Area, Drawing, Shape},
         figures::axes::{Axes, COLOUR_BAR_EM},

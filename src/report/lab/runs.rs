@@ -8,16 +8,13 @@ use super::{
     table::{Bars, Captioned, Table},
 };
 use crate::{
-    learn::{
-        lab::{
-            class_name,
-            run::{Learning, Run},
-            store::Record,
-        },
-        metrics::Confusion,
-        scorecard::Figure,
+    lab::{
+        run::{Learning, Run},
+        store::Record,
     },
     report::palette::Palette,
+    text::class_name,
+    training::{metrics::Confusion, scorecard::Figure},
 };
 
 pub const KEY_TO_CURVES: &str = "The loss after each pass over the training data, with a line for each fold of the run's own split. \

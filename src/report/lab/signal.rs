@@ -17,7 +17,7 @@ use crate::{
         Interval, Span, State,
         review::{listening::RATE, reasoning::Reasoning},
     },
-    learn::lab::bench::{Bench, RESPONSE_DB, TOP_HZ},
+    lab::bench::{Bench, RESPONSE_DB, TOP_HZ},
     report::{
         drawing::{Area, Drawing},
         figures::{

@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::{flow::Flow, save_with_footers, table_row};
 use crate::{
-    learn::lab::store::Record,
+    lab::store::Record,
     report::{
         drawing::Style,
         lab::{Exhibit, Row, runs},

@@ -13,11 +13,11 @@ use crate::{
     dsp::{envelope, power_db, resample::resample, spectrum::Periodogram, stats},
     heart::{self, Span, State, extraction::Extraction, model_file},
     labels::{document::Site, patients},
-    learn::{
+    support,
+    training::{
         dataset::{self, Entry},
         progress::Progress,
     },
-    support,
 };
 
 fn level_db(condition: Condition, part: Part, place: [f32; 2], piece: ChestPiece) -> f32 {

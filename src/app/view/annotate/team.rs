@@ -11,8 +11,7 @@ use crate::{
         view::widgets,
     },
     labels::{document::Document, team::Opinion},
-    learn::lab::class_name,
-    text,
+    text::{self, class_name},
 };
 
 pub fn annotator(app: &App, ui: &mut Ui, out: &mut Actions) {

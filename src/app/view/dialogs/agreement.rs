@@ -13,11 +13,8 @@ use crate::{
         view::widgets,
     },
     labels::agreement::{TOLERANCE_S, fleiss_kappa, kappa},
-    learn::{
-        agreement::{Agreement, Pair},
-        lab::class_name,
-    },
-    text,
+    text::{self, class_name},
+    training::agreement::{Agreement, Pair},
 };
 
 pub const WIDTH: f32 = 1040.0;

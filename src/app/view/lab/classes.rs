@@ -4,7 +4,7 @@ use eframe::egui::{Color32, RichText, Ui};
 use egui_plot::MarkerShape;
 
 use super::controls::drop_down;
-use crate::{app::theme, learn::lab::class_name};
+use crate::{app::theme, text::class_name};
 
 /// The shape of a class's points, and the character that looks like it.
 #[derive(Clone, Copy)]

@@ -21,11 +21,9 @@ use crate::{
         },
     },
     files,
-    learn::{
-        lab::{class_name, run::Run, store::Record},
-        metrics::Confusion,
-    },
-    text,
+    lab::{run::Run, store::Record},
+    text::{self, class_name},
+    training::metrics::Confusion,
 };
 
 const GAP: f32 = 3.0;

@@ -11,7 +11,7 @@ use crate::{
         state::{lab::LabAction, purpose::Purpose},
         view::widgets,
     },
-    learn::lab::help_of,
+    lab::help_of,
     text,
 };
 

@@ -22,7 +22,7 @@ use crate::{
         },
     },
     dsp::spectrogram::Grid as Image,
-    learn::lab::{
+    lab::{
         Setup,
         explore::{self, Counts, Effect},
         table::Table,

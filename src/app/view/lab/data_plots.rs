@@ -20,13 +20,13 @@ use crate::{
         },
     },
     files,
-    learn::lab::{
-        class_name,
+    lab::{
         explore::{self, Histogram},
         map::{Map, Projection},
         table::Table,
     },
     report::lab::data::correlation_picture,
+    text::class_name,
 };
 
 pub fn histogram(table: &Table, feature: usize, ui: &mut Ui) {

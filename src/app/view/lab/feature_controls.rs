@@ -6,7 +6,7 @@ use eframe::egui::{DragValue, Slider, Ui};
 use super::controls::{drop_down, explained, member_box, member_boxes, slider, switch};
 use crate::{
     app::view::widgets,
-    learn::lab::{Cutting, FeatureSet, Filter, FrontEnd, Segmenter, Setup, help_of, name_of},
+    lab::{Cutting, FeatureSet, Filter, FrontEnd, Segmenter, Setup, help_of, name_of},
 };
 
 pub fn show(setup: &mut Setup, ui: &mut Ui) {

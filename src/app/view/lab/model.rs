@@ -14,7 +14,7 @@ use crate::{
         state::lab::LabAction,
         view::{padded, widgets},
     },
-    learn::lab::{Balancing, Classifier, Components, Recipe, Setup, Task, help_of, name_of, study::Design},
+    lab::{Balancing, Classifier, Components, Recipe, Setup, Task, help_of, name_of, study::Design},
     text,
 };
 

@@ -23,7 +23,7 @@ use crate::{
             widgets,
         },
     },
-    learn::lab::{run::Run, store::Record},
+    lab::{run::Run, store::Record},
     report::lab::runs,
     text,
 };

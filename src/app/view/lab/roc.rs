@@ -14,7 +14,8 @@ use crate::{
             widgets,
         },
     },
-    learn::{lab::run::Run, metrics::RocPoint},
+    lab::run::Run,
+    training::metrics::RocPoint,
 };
 
 pub fn show(run: &Run, choices: &mut Choices, ui: &mut Ui) {

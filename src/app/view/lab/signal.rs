@@ -20,7 +20,7 @@ use crate::{
             widgets,
         },
     },
-    learn::lab::bench::{Bench, Controls, RESPONSE_DB, TOP_HZ},
+    lab::bench::{Bench, Controls, RESPONSE_DB, TOP_HZ},
     report::figures::time::level_range,
 };
 

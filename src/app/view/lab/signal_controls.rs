@@ -12,7 +12,7 @@ use crate::{
         State,
         simulate::{Murmur, Shape},
     },
-    learn::lab::bench::{Controls, OFF_DB, TOP_HZ},
+    lab::bench::{Controls, OFF_DB, TOP_HZ},
     text,
 };
 

@@ -15,7 +15,7 @@ use crate::{
     },
     dsp::pyramid::Pyramid,
     heart::{Span, State, review::listening::RATE},
-    learn::lab::bench::Bench,
+    lab::bench::Bench,
     text,
 };
 

@@ -9,8 +9,8 @@ use crate::{
     },
     case::{SecondChannel, Signals},
     heart::{Interval, Span, analysis::Analysis, events::Event, phase_band::PhaseBand},
+    lab::bench::Bench,
     labels::document::{Mark, Region},
-    learn::lab::bench::Bench,
 };
 
 /// A reason's phase and band, within some time.

@@ -1,0 +1,111 @@
+//! A recording's label beside its result.
+
+use crate::{
+    heart::{
+        Finding, Sign, Span, State,
+        analysis::Analysis,
+        verdict::{Certainty, Heard, Verdict},
+    },
+    labels::agreement::{self, Tally},
+    text,
+    training::dataset::Entry,
+};
+
+/// A heart rate within this share of the true one is right.
+const RATE_TOLERANCE: f64 = 0.05;
+
+/// A recording's label beside its result, reduced to what scoring needs.
+pub struct Outcome<'a> {
+    pub entry: &'a Entry,
+    /// `None` if the recording could not be read, which counts as wrong.
+    pub finding: Option<Finding>,
+    pub verdict: Option<&'a Verdict>,
+    probabilities: &'a [(Finding, f32)],
+    /// Whether its model says only normal or abnormal, and so cannot be asked to name a disease.
+    pub is_general: bool,
+    pub heard: &'a [Heard],
+    pub sounds: Tally,
+    /// `None` if the reference states give no rate.
+    pub rate_is_right: Option<bool>,
+}
+
+impl<'a> Outcome<'a> {
+    pub fn new(entry: &'a Entry, reference: &[Span], analysis: Option<&'a Analysis>) -> Self {
+        let verdict = analysis.map(|analysis| &analysis.verdict);
+        let bpm = analysis.and_then(|analysis| analysis.heart_rate_bpm).map_or(0.0, |bpm| text::rounded(bpm, 1));
+        Self {
+            entry,
+            finding: verdict.map(|verdict| verdict.finding),
+            verdict,
+            is_general: verdict.is_some_and(is_general),
+            probabilities: verdict.map_or(&[], |verdict| &verdict.probabilities),
+            heard: verdict.map_or(&[], |verdict| &verdict.heard),
+            sounds: agreement::compare(reference, analysis.map_or(&[], |analysis| &analysis.states)).tally,
+            rate_is_right: reference_bpm(reference).map(|truth| (bpm - truth).abs() <= RATE_TOLERANCE * truth),
+        }
+    }
+
+    /// A recording that is called a murmur is also called abnormal. For a general model, abnormal is any disease.
+    pub fn is_called(&self, finding: Finding) -> bool {
+        self.finding.is_some_and(|said| falls_under(said, self.as_asked(finding)))
+    }
+
+    /// `finding`, in the terms that its model has.
+    pub fn as_asked(&self, finding: Finding) -> Finding {
+        if self.is_general && finding.is_alarm() { Finding::Abnormal } else { finding }
+    }
+
+    pub fn has_clear(&self, is_wanted: impl Fn(Sign) -> bool) -> bool {
+        self.heard.iter().any(|heard| heard.certainty == Certainty::Clear && is_wanted(heard.sign))
+    }
+
+    pub fn has(&self, sign: Sign) -> bool {
+        self.heard.iter().any(|heard| heard.sign == sign)
+    }
+
+    fn probability(&self, finding: Finding) -> f32 {
+        let parts = self.probabilities.iter().filter(|&&(part, _)| falls_under(part, self.as_asked(finding)));
+        parts.fold(0.0, |sum, &(_, p)| sum + p).min(1.0)
+    }
+}
+
+fn is_general(verdict: &Verdict) -> bool {
+    let alarms = verdict.probabilities.iter().map(|&(finding, _)| finding).filter(|finding| finding.is_alarm());
+    alarms.eq([Finding::Abnormal])
+}
+
+pub fn falls_under(finding: Finding, class: Finding) -> bool {
+    finding == class || (class == Finding::Abnormal && finding.is_alarm())
+}
+
+/// The outcomes whose label is `finding`.
+pub fn labelled<'a>(outcomes: &[&'a Outcome<'a>], finding: Finding) -> Vec<&'a Outcome<'a>> {
+    outcomes.iter().copied().filter(|outcome| outcome.entry.label == finding.id()).collect()
+}
+
+/// The probability that each outcome gives to `finding`.
+pub fn probabilities(outcomes: &[&Outcome], finding: Finding) -> Vec<f32> {
+    outcomes.iter().map(|outcome| outcome.probability(finding)).collect()
+}
+
+/// From the median of the fully annotated cycles.
+fn reference_bpm(states: &[Span]) -> Option<f64> {
+    const LEAST_CYCLES: usize = 3;
+    /// A longer gap between a diastole and the next S1 is a stretch that was not annotated.
+    const LONGEST_GAP_S: f64 = 0.02;
+    let mut cycles_s = Vec::new();
+    for run in states.windows(5) {
+        let [s1, .., diastole, next_s1] = run else { continue };
+        let is_in_order = run.iter().map(|span| span.state).eq(State::CYCLE.into_iter().chain([State::S1]));
+        if is_in_order && next_s1.time.start_s - diastole.time.end_s < LONGEST_GAP_S {
+            cycles_s.push(next_s1.time.start_s - s1.time.start_s);
+        }
+    }
+    let count = cycles_s.len();
+    if count < LEAST_CYCLES {
+        return None;
+    }
+    cycles_s.sort_by(f64::total_cmp);
+    let median_s = (cycles_s[count / 2] + cycles_s[(count - 1) / 2]) / 2.0;
+    Some(60.0 / median_s)
+}
