@@ -24,7 +24,7 @@ const MIXED: std::ops::Range<f64> = 0.005..0.995;
 const SPLIT_ATTEMPTS: usize = 3;
 
 /// One example to learn from.
-pub struct Row {
+pub struct TrainingRow {
     pub values: Vec<f32>,
     pub positive: bool,
     pub weight: f32,
@@ -49,7 +49,7 @@ pub struct Grown {
 }
 
 /// Rows of weight 0 are not learned from, but still get an out-of-bag score.
-pub fn grow(rows: &[Row], growth: Growth) -> Grown {
+pub fn grow(rows: &[TrainingRow], growth: Growth) -> Grown {
     let groups = rows.iter().map(|row| row.group + 1).max().unwrap_or(0);
     let (trees, votes): (Vec<Tree>, Vec<Vec<Option<f32>>>) =
         (0..growth.trees).into_par_iter().map(|index| grow_tree(rows, groups, growth, index)).unzip();
@@ -62,10 +62,10 @@ pub fn grow(rows: &[Row], growth: Growth) -> Grown {
 }
 
 /// Tree number `index`, and its prediction for each row that was not in its bag.
-fn grow_tree(rows: &[Row], groups: usize, growth: Growth, index: usize) -> (Tree, Vec<Option<f32>>) {
+fn grow_tree(rows: &[TrainingRow], groups: usize, growth: Growth, index: usize) -> (Tree, Vec<Option<f32>>) {
     let mut rng = stream(growth.seed, index);
     let in_bag: Vec<bool> = (0..groups).map(|_| rng.f32() < BAG_SHARE).collect();
-    let mut bag: Vec<&Row> = rows.iter().filter(|row| in_bag[row.group] && row.weight > 0.0).collect();
+    let mut bag: Vec<&TrainingRow> = rows.iter().filter(|row| in_bag[row.group] && row.weight > 0.0).collect();
     let mut grower = Grower { nodes: Vec::new(), growth, rng };
     grower.subtree(&mut bag, 0);
     let tree = Tree(grower.nodes);
@@ -80,12 +80,12 @@ struct Grower {
     rng: Rng,
 }
 
-fn weight_of<'a, 'b: 'a>(rows: impl IntoIterator<Item = &'a &'b Row>) -> f64 {
+fn weight_of<'a, 'b: 'a>(rows: impl IntoIterator<Item = &'a &'b TrainingRow>) -> f64 {
     rows.into_iter().map(|row| f64::from(row.weight)).sum()
 }
 
 impl Grower {
-    fn subtree(&mut self, rows: &mut [&Row], depth: usize) {
+    fn subtree(&mut self, rows: &mut [&TrainingRow], depth: usize) {
         let at = self.nodes.len();
         let total = weight_of(&*rows);
         let probability = if total > 0.0 { weight_of(rows.iter().filter(|row| row.positive)) / total } else { 0.5 };
@@ -97,7 +97,7 @@ impl Grower {
         }
         for _ in 0..SPLIT_ATTEMPTS {
             let Some((feature, threshold)) = self.choose_split(rows) else { continue };
-            let (mut left, mut right): (Vec<&Row>, Vec<&Row>) =
+            let (mut left, mut right): (Vec<&TrainingRow>, Vec<&TrainingRow>) =
                 rows.iter().partition(|row| row.values[feature] <= threshold);
             if left.len().min(right.len()) < self.growth.min_leaf_rows {
                 continue;
@@ -112,7 +112,11 @@ impl Grower {
     }
 
     /// Draws `count` rows of `class` in proportion to their weights, as evenly as possible.
-    fn draw<'a>(&mut self, class: impl Iterator<Item = &'a &'a Row> + Clone, count: usize) -> Vec<&'a Row> {
+    fn draw<'a>(
+        &mut self,
+        class: impl Iterator<Item = &'a &'a TrainingRow> + Clone,
+        count: usize,
+    ) -> Vec<&'a TrainingRow> {
         let step = weight_of(class.clone()) / count as f64;
         let mut due = self.rng.f64() * step;
         let mut drawn = Vec::with_capacity(count);
@@ -128,7 +132,7 @@ impl Grower {
 
     /// The classes are drawn in equal numbers. Then the two sides of any useful split vote differently,
     /// so linfa-trees does not prune it, and no tie is left to its hash order: fits repeat exactly.
-    fn choose_split(&mut self, rows: &[&Row]) -> Option<(usize, f32)> {
+    fn choose_split(&mut self, rows: &[&TrainingRow]) -> Option<(usize, f32)> {
         let count = (rows.len() / 2).min(SPLIT_SAMPLE + rows.len() / ROWS_PER_EXTRA_SAMPLE);
         let mut sample = self.draw(rows.iter().filter(|row| row.positive), count);
         let mut negatives = self.draw(rows.iter().filter(|row| !row.positive), count);
@@ -155,16 +159,16 @@ mod tests {
 
     const GROWTH: Growth = Growth { trees: 30, min_leaf_rows: 3, features_per_split: 2, seed: 1 };
 
-    fn rows(label: impl Fn(&[f32], usize) -> bool) -> Vec<Row> {
+    fn rows(label: impl Fn(&[f32], usize) -> bool) -> Vec<TrainingRow> {
         let mut rng = Rng::with_seed(5);
         let row = |i: usize| {
             let values: Vec<f32> = (0..4).map(|_| rng.f32()).collect();
-            Row { positive: label(&values, i), values, weight: 1.0, group: i }
+            TrainingRow { positive: label(&values, i), values, weight: 1.0, group: i }
         };
         (0..600).map(row).collect()
     }
 
-    fn out_of_bag_accuracy(rows: &[Row]) -> f32 {
+    fn out_of_bag_accuracy(rows: &[TrainingRow]) -> f32 {
         let scores = grow(rows, GROWTH).out_of_bag;
         rows.iter().zip(scores).filter(|(row, score)| row.positive == (*score > 0.5)).count() as f32 / rows.len() as f32
     }
@@ -180,8 +184,8 @@ mod tests {
 
     #[test]
     fn out_of_bag_scores_cannot_memorise_a_group() {
-        let twins = |row: Row| (0..6).map(move |_| Row { values: row.values.clone(), ..row });
-        let rows: Vec<Row> = rows(|_, i| i % 2 == 0).into_iter().flat_map(twins).collect();
+        let twins = |row: TrainingRow| (0..6).map(move |_| TrainingRow { values: row.values.clone(), ..row });
+        let rows: Vec<TrainingRow> = rows(|_, i| i % 2 == 0).into_iter().flat_map(twins).collect();
         assert!(out_of_bag_accuracy(&rows) < 0.6);
     }
 }

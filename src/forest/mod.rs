@@ -5,7 +5,7 @@ mod shap;
 
 use std::{hint::select_unpredictable, sync::OnceLock};
 
-pub use grow::{Growth, Row, grow};
+pub use grow::{Growth, TrainingRow, grow};
 use serde::{Deserialize, Serialize};
 pub use shap::Attribution;
 

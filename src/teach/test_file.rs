@@ -159,7 +159,7 @@ impl Test {
         // The id becomes part of a file name.
         let is_named = test.id.len() == 8 && test.id.bytes().all(|digit| digit.is_ascii_hexdigit());
         ensure!(
-            is_named && !test.questions.is_empty() && test.questions.iter().all(Question::is_sound),
+            is_named && !test.questions.is_empty() && test.questions.iter().all(Question::is_valid),
             "it is damaged"
         );
         Ok(test)
@@ -167,7 +167,7 @@ impl Test {
 }
 
 impl Question {
-    fn is_sound(&self) -> bool {
+    fn is_valid(&self) -> bool {
         let can_be_heard = match &self.sound {
             Sound::Simulated(patient) => Patient::BPM.contains(&patient.bpm),
             Sound::Recorded { samples, .. } => !samples.is_empty(),

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     dsp::stats,
-    forest::{self, Forest, Growth, Row},
+    forest::{self, Forest, Growth, TrainingRow},
     heart::{features::Feature, model::Stage, pooling::pooled, question::Question},
 };
 
@@ -124,7 +124,7 @@ impl Trainer<'_> {
         }
     }
 
-    fn rows(&self, question: Question, answers: &[Option<bool>], columns: &[usize]) -> Vec<Row> {
+    fn rows(&self, question: Question, answers: &[Option<bool>], columns: &[usize]) -> Vec<TrainingRow> {
         /// A long recording counts for more than a short one, but not in proportion.
         const LENGTH_DISCOUNT: f32 = 0.7;
         /// Another sign is what a forest most easily takes for its own.
@@ -149,7 +149,7 @@ impl Trainer<'_> {
                     Some(_) => share,
                 };
                 let values = columns.iter().map(|&column| segment.values[column]).collect();
-                rows.push(Row { values, positive: answer == Some(true), weight, group: example.group });
+                rows.push(TrainingRow { values, positive: answer == Some(true), weight, group: example.group });
                 origins.push(example.origin);
             }
         }
@@ -196,7 +196,7 @@ impl Trainer<'_> {
 }
 
 /// Leaves grow with the data, which keeps the model file small.
-fn min_leaf_rows(rows: &[Row]) -> usize {
+fn min_leaf_rows(rows: &[TrainingRow]) -> usize {
     const ROWS_PER_LEAF_ROW: usize = 3000;
     const LEAST: usize = 3;
     const MOST: usize = 12;
@@ -205,7 +205,7 @@ fn min_leaf_rows(rows: &[Row]) -> usize {
 }
 
 /// Reweights the cases: real ones against simulated ones, then all against the rest.
-fn balance(rows: &mut [Row], origins: &[Origin]) {
+fn balance(rows: &mut [TrainingRow], origins: &[Origin]) {
     /// Beyond this, a handful of real cases would be learned by heart.
     const MOST_LIFT: f32 = 4.0;
     /// Real cases are lifted towards this share of the simulated ones' weight, so that they count even where they are few.

@@ -280,7 +280,7 @@ impl Lab {
     }
 
     /// Takes in what its tasks have done, up to the next model that was saved.
-    pub fn next_saved_model(&mut self, notices: &mut Notices) -> Option<PathBuf> {
+    pub fn take_in_until_saved(&mut self, notices: &mut Notices) -> Option<PathBuf> {
         self.runs.take_in(notices);
         loop {
             match self.background.next_event()? {

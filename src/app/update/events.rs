@@ -101,12 +101,12 @@ impl App {
             }
             self.notices.status = format!("Saved {}", path.display());
         }
-        while let Some(path) = self.lab.next_saved_model(&mut self.notices) {
+        while let Some(path) = self.lab.take_in_until_saved(&mut self.notices) {
             self.notices.status =
                 format!("Saved {}. It is now the model in use; the Model menu switches back.", path.display());
             self.load_model(path.to_string_lossy().into());
         }
-        while let Some(path) = self.learn.next_saved_patient(&mut self.notices) {
+        while let Some(path) = self.learn.take_in_until_saved(&mut self.notices) {
             self.visit(path, None);
         }
         if let Some(answer) = self.dialogs.next_answer() {

@@ -1,13 +1,13 @@
 //! Opens AIFF, also when it is cut short.
 
-use super::{container::Container, slice::Slice, source::Source};
+use super::{container::Container, encoded::Encoded, slice::Slice};
 use crate::audio::{Error, bytes::ByteOrder};
 
 const FIRST_CHUNK_AT: u64 = 12;
 /// An id and a size.
 const CHUNK_HEAD_BYTES: u64 = 8;
 
-pub fn open(mut bytes: Slice) -> Result<Source, Error> {
+pub fn open(mut bytes: Slice) -> Result<Encoded, Error> {
     let mut is_cut = false;
     let mut at = FIRST_CHUNK_AT;
     while at + CHUNK_HEAD_BYTES <= bytes.length {
@@ -23,9 +23,9 @@ pub fn open(mut bytes: Slice) -> Result<Source, Error> {
         }
         at += CHUNK_HEAD_BYTES + size.next_multiple_of(2);
     }
-    let mut source = Container::open(bytes)?.into_source();
+    let mut encoded = Container::open(bytes)?.into_encoded();
     if is_cut {
-        source.warnings.push("The file is cut short; what is there was read.".into());
+        encoded.warnings.push("The file is cut short; what is there was read.".into());
     }
-    Ok(source)
+    Ok(encoded)
 }

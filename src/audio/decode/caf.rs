@@ -4,9 +4,9 @@ use symphonia::core::codecs::audio::well_known::{CODEC_ID_PCM_ALAW, CODEC_ID_PCM
 
 use super::{
     container::Container,
+    encoded::{Edit, Encoded},
     kind,
     slice::Slice,
-    source::{Edit, Source},
 };
 use crate::audio::{Error, bytes::ByteOrder};
 
@@ -41,7 +41,7 @@ fn mend_data_size(bytes: &mut Slice) -> Result<Option<String>, Error> {
     Ok(None)
 }
 
-pub fn open(mut bytes: Slice) -> Result<Source, Error> {
+pub fn open(mut bytes: Slice) -> Result<Encoded, Error> {
     let encoding = bytes.peek(ENCODING_AT, 4)?;
     if encoding.len() == 4 && !ENCODINGS.contains(&encoding) {
         return Err(Error::Unsupported(kind::name_of_code(encoding)));
@@ -58,13 +58,13 @@ pub fn open(mut bytes: Slice) -> Result<Source, Error> {
     }
     let track = container.track.clone();
     let rate = f64::from(container.parameters.sample_rate.unwrap_or(0).max(1));
-    let mut source = container.into_source();
-    source.warnings.extend(warning);
+    let mut encoded = container.into_encoded();
+    encoded.warnings.extend(warning);
     if track.delay.is_some() || track.padding.is_some() {
         let start_s = f64::from(track.delay.unwrap_or(0)) / rate;
         let length_s =
             track.num_frames.filter(|&frames| frames > 0).map_or(f64::INFINITY, |frames| frames as f64 / rate);
-        source.edits = vec![Edit::Sound(start_s..start_s + length_s)];
+        encoded.edits = vec![Edit::Sound(start_s..start_s + length_s)];
     }
-    Ok(source)
+    Ok(encoded)
 }

@@ -13,9 +13,10 @@ use symphonia::core::{
 };
 
 use super::{
-    check_layout, codec, opus,
+    check_layout, codec,
+    encoded::{Edit, Encoded, Next, Packets},
+    opus,
     slice::Slice,
-    source::{Edit, Next, Packets, Source},
 };
 use crate::audio::{Error, RATES_HZ};
 
@@ -101,13 +102,13 @@ impl Container {
         self.ahead.as_ref().map_or(0.0, |packet| packet.pts.get() as f64 * self.tick_s())
     }
 
-    pub fn into_source(mut self) -> Source {
+    pub fn into_encoded(mut self) -> Encoded {
         let ticks = self.track.num_frames.or(self.track.duration.map(Duration::get));
         let promised_s = ticks.map(|ticks| ticks as f64 * self.tick_s());
         let edits = vec![Edit::from(opus::pre_skip_s(&self.parameters))];
         let warnings = std::mem::take(&mut self.warnings);
         let parameters = self.parameters.clone();
-        Source { promised_s, edits, warnings, ..Source::new(self, parameters) }
+        Encoded { promised_s, edits, warnings, ..Encoded::new(self, parameters) }
     }
 
     fn read(&mut self) -> Result<Option<Packet>, SymphoniaError> {

@@ -2,16 +2,16 @@
 
 use super::{
     aiff, caf, container,
+    encoded::Encoded,
     kind::{self, Kind, SIGNATURE_BYTES},
     matroska, mp4, mpeg, ogg,
     slice::Slice,
-    source::Source,
     wav,
 };
 use crate::audio::{Error, id3, wav_header, wave64};
 
 /// The first recording in `bytes`.
-pub fn open(mut bytes: Slice) -> Result<Source, Error> {
+pub fn open(mut bytes: Slice) -> Result<Encoded, Error> {
     let start = id3::skip(&mut bytes, 0)?;
     // Text may start as an old tag does.
     let has_tag = start > 0 && bytes.peek(0, 3)? == b"ID3";
@@ -27,17 +27,17 @@ pub fn open(mut bytes: Slice) -> Result<Source, Error> {
     };
     let end = kind.end(&mut bytes)?;
     let mut own = bytes.before(end);
-    let mut source = match kind {
+    let mut encoded = match kind {
         Kind::Wav => wav::open(wav_header::parse(&mut own)?, &own)?,
         Kind::Wave64 => wav::open(wave64::parse(&mut own)?, &own)?,
         Kind::Aiff => aiff::open(own)?,
-        Kind::Flac => container::Container::open(kind::without_last_tags(own)?)?.into_source(),
+        Kind::Flac => container::Container::open(kind::without_last_tags(own)?)?.into_encoded(),
         Kind::Ogg => return ogg::open(own),
         Kind::Caf => caf::open(own)?,
         Kind::Mp4 => return mp4::open(own),
         Kind::Matroska => return matroska::open(own),
         Kind::Unread(name) => return Err(Error::Unsupported(name.into())),
     };
-    source.rest = Some(bytes.after(end));
-    Ok(source)
+    encoded.rest = Some(bytes.after(end));
+    Ok(encoded)
 }

@@ -4,9 +4,9 @@ use symphonia::core::codecs::audio::well_known::{CODEC_ID_OPUS, CODEC_ID_VORBIS}
 
 use super::{
     container::Container,
+    encoded::{Edit, Encoded},
     kind,
     slice::Slice,
-    source::{Edit, Source},
 };
 use crate::audio::{Error, bytes::ByteOrder};
 
@@ -81,7 +81,7 @@ fn survey(bytes: &mut Slice) -> Result<Survey, Error> {
     Ok(survey)
 }
 
-pub fn open(mut bytes: Slice) -> Result<Source, Error> {
+pub fn open(mut bytes: Slice) -> Result<Encoded, Error> {
     let survey = survey(&mut bytes)?;
     let mut own = bytes.before(survey.end);
     // Otherwise Symphonia looks for the index at the end, and refuses a file that is cut short.
@@ -102,15 +102,15 @@ pub fn open(mut bytes: Slice) -> Result<Source, Error> {
         .map(|(duration, base)| duration.get() as f64 * f64::from(base.numer.get()) / f64::from(base.denom.get()));
     // With a picture, the stated length need not be the sound's.
     let is_only_sound = container.reader.tracks().len() == 1 && container.first_packet_s() <= 0.0;
-    let mut source = container.into_source();
-    source.promised_s = stated_s.filter(|_| is_only_sound || survey.is_broken);
-    if survey.is_broken && source.promised_s.is_none() {
-        source.warnings.push("The file is cut short or damaged; what comes before that was read.".into());
+    let mut encoded = container.into_encoded();
+    encoded.promised_s = stated_s.filter(|_| is_only_sound || survey.is_broken);
+    if survey.is_broken && encoded.promised_s.is_none() {
+        encoded.warnings.push("The file is cut short or damaged; what comes before that was read.".into());
     }
     // Opus states its delay more exactly itself, and the Vorbis decoder leaves its own out.
     if ![CODEC_ID_OPUS, CODEC_ID_VORBIS].contains(&codec) {
-        source.edits = vec![Edit::from(delay_s)];
+        encoded.edits = vec![Edit::from(delay_s)];
     }
-    source.rest = Some(bytes.after(survey.end));
-    Ok(source)
+    encoded.rest = Some(bytes.after(survey.end));
+    Ok(encoded)
 }

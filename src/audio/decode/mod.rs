@@ -1,6 +1,6 @@
 //! Decodes any supported file block by block. Formats are recognised by content.
 //!
-//! A `Source` gives one recording's packets, a `Stream` decodes them, and a `Part` keeps what is meant to be played.
+//! An `Encoded` gives one recording's packets, a `Stream` decodes them, and a `Part` keeps what is meant to be played.
 //! The `Decoder` plays one part after another, since people join files end to end.
 
 mod aac;
@@ -9,6 +9,7 @@ mod caf;
 mod codec;
 mod conform;
 mod container;
+mod encoded;
 mod formats;
 mod kind;
 mod matroska;
@@ -20,7 +21,6 @@ mod ogg;
 mod opus;
 mod part;
 mod slice;
-mod source;
 mod stream;
 mod wav;
 
@@ -74,7 +74,7 @@ impl Decoder {
         }
         let part = Part::open(bytes)?;
         Ok(Self {
-            promised_s: part.stream.source.promised_s,
+            promised_s: part.stream.encoded.promised_s,
             part: Some(part),
             is_part_begun: false,
             conformer: None,

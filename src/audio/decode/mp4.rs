@@ -5,11 +5,11 @@ use symphonia::core::codecs::audio::{AudioCodecId, well_known::*};
 
 use super::{
     container::Container,
+    encoded::{Edit, Encoded},
     kind,
     mp4_atoms::{self, Atom},
     opus,
     slice::Slice,
-    source::{Edit, Source},
 };
 use crate::audio::{Error, bytes::ByteOrder::Big};
 
@@ -103,20 +103,20 @@ fn gapless_note(tags: &[u8]) -> Option<(f64, f64)> {
 }
 
 /// Where the edit list gives no start, the codec's header or the tags may.
-fn with_priming(source: &Source, length_s: f64, tags: &[u8]) -> Edit {
-    let rate = f64::from(source.parameters.sample_rate.unwrap_or(0));
+fn with_priming(encoded: &Encoded, length_s: f64, tags: &[u8]) -> Edit {
+    let rate = f64::from(encoded.parameters.sample_rate.unwrap_or(0));
     match gapless_note(tags) {
-        Some((priming, frames)) if source.parameters.codec == CODEC_ID_AAC && rate > 0.0 => {
-            let padding = source.promised_s.unwrap_or(f64::INFINITY) * rate - priming - frames;
+        Some((priming, frames)) if encoded.parameters.codec == CODEC_ID_AAC && rate > 0.0 => {
+            let padding = encoded.promised_s.unwrap_or(f64::INFINITY) * rate - priming - frames;
             let is_current = frames > 0.0 && padding < MOST_GAPLESS_FRAMES;
             let length_s = if is_current { length_s.min(frames / rate) } else { length_s };
             Edit::Sound(priming / rate..priming / rate + length_s)
         }
-        _ => Edit::Sound(opus::pre_skip_s(&source.parameters)..length_s),
+        _ => Edit::Sound(opus::pre_skip_s(&encoded.parameters)..length_s),
     }
 }
 
-pub fn open(mut file: Slice) -> Result<Source, Error> {
+pub fn open(mut file: Slice) -> Result<Encoded, Error> {
     let length = file.length;
     let mut atoms = mp4_atoms::between(&mut file, 0, length)?;
     let end = atoms.iter().skip(1).find(|atom| &atom.name == b"ftyp").map_or(length, |atom| atom.at);
@@ -152,10 +152,10 @@ pub fn open(mut file: Slice) -> Result<Source, Error> {
     };
     let track = tracks.iter().find(|track| track.id == u64::from(container.track.id)).unwrap_or(first);
     container.parameters.codec = track.true_codec(container.parameters.codec);
-    let mut source = container.into_source();
+    let mut encoded = container.into_encoded();
     // Without an index of the fragments, the stated length is a stand-in.
     if is_fragmented && !atoms.iter().any(|atom| &atom.name == b"sidx") {
-        source.promised_s = None;
+        encoded.promised_s = None;
     }
     let mut edits = track.edits(movie_ticks_per_s)?;
     // These were written before the length was known.
@@ -164,15 +164,15 @@ pub fn open(mut file: Slice) -> Result<Source, Error> {
     {
         last.end = f64::INFINITY;
     }
-    source.edits = match &edits[..] {
-        [] => vec![with_priming(&source, f64::INFINITY, &tags)],
-        [Edit::Sound(only)] if only.start == 0.0 => vec![with_priming(&source, only.end, &tags)],
+    encoded.edits = match &edits[..] {
+        [] => vec![with_priming(&encoded, f64::INFINITY, &tags)],
+        [Edit::Sound(only)] if only.start == 0.0 => vec![with_priming(&encoded, only.end, &tags)],
         _ => edits,
     };
     if cut.is_some_and(|atom| matches!(&atom.name, b"moof" | b"mdat")) {
-        source.promised_s = None;
-        source.warnings.push("The file is cut short; what is there was read.".into());
+        encoded.promised_s = None;
+        encoded.warnings.push("The file is cut short; what is there was read.".into());
     }
-    source.rest = Some(file.after(end));
-    Ok(source)
+    encoded.rest = Some(file.after(end));
+    Ok(encoded)
 }

@@ -14,10 +14,10 @@ use symphonia::core::{
 };
 
 use super::{
+    encoded::{Edit, Encoded, Next, Packets},
     kind::{Kind, SIGNATURE_BYTES},
     mpeg_frame::{Encoding, Frame, HEAD_BYTES},
     slice::Slice,
-    source::{Edit, Next, Packets, Source},
 };
 use crate::audio::{Error, bytes::ByteOrder, id3};
 
@@ -77,7 +77,7 @@ fn skip_tags(bytes: &mut Slice, mut at: u64) -> Result<u64, Error> {
     }
 }
 
-pub fn open(mut bytes: Slice) -> Result<Source, Error> {
+pub fn open(mut bytes: Slice) -> Result<Encoded, Error> {
     let found = match run_at(&mut bytes, 0, SHORT_RUN)? {
         Some(frame) => Some((0, frame)),
         None => {
@@ -101,9 +101,9 @@ pub fn open(mut bytes: Slice) -> Result<Source, Error> {
     }
     let xing = xing.unwrap_or_default();
     let seconds = |frames: u64| frames as f64 / f64::from(layout.rate);
-    let mut source = Source::new(Frames { bytes, at, previous: first, rest: None }, parameters);
-    source.promised_s = xing.frames.map(seconds);
-    source.edits = match xing.frames {
+    let mut encoded = Encoded::new(Frames { bytes, at, previous: first, rest: None }, parameters);
+    encoded.promised_s = xing.frames.map(seconds);
+    encoded.edits = match xing.frames {
         // What follows the stated length is a recording without a header of its own.
         Some(frames) => vec![
             Edit::Sound(seconds(xing.delay)..seconds(frames.saturating_sub(xing.padding))),
@@ -111,7 +111,7 @@ pub fn open(mut bytes: Slice) -> Result<Source, Error> {
         ],
         None => vec![Edit::from(seconds(xing.delay))],
     };
-    Ok(source)
+    Ok(encoded)
 }
 
 impl Frames {

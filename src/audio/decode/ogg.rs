@@ -1,6 +1,6 @@
 //! Opens one link of an Ogg file, which may be a chain of several.
 
-use super::{container::Container, slice::Slice, source::Source};
+use super::{container::Container, encoded::Encoded, slice::Slice};
 use crate::audio::Error;
 
 const PAGE_START: &[u8] = b"OggS\0";
@@ -35,15 +35,15 @@ fn end_of_link(bytes: &mut Slice) -> Result<u64, Error> {
     Ok(end)
 }
 
-pub fn open(mut bytes: Slice) -> Result<Source, Error> {
+pub fn open(mut bytes: Slice) -> Result<Encoded, Error> {
     if memchr::memmem::find(bytes.peek(0, NAMES_BYTES)?, b"Speex   ").is_some() {
         return Err(Error::Unsupported("Speex".into()));
     }
     let end = end_of_link(&mut bytes)?;
-    let mut source = Container::open(bytes.before(end))?.into_source();
+    let mut encoded = Container::open(bytes.before(end))?.into_encoded();
     if end > bytes.length {
-        source.warnings.push("The file is cut short; what is there was read.".into());
+        encoded.warnings.push("The file is cut short; what is there was read.".into());
     }
-    source.rest = Some(bytes.after(end));
-    Ok(source)
+    encoded.rest = Some(bytes.after(end));
+    Ok(encoded)
 }

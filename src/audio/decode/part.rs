@@ -2,7 +2,7 @@
 
 use std::{collections::VecDeque, ops::Range};
 
-use super::{BLOCK_FRAMES, slice::Slice, source::Edit, stream::Stream};
+use super::{BLOCK_FRAMES, encoded::Edit, slice::Slice, stream::Stream};
 use crate::audio::Error;
 
 /// Each edit that goes back decodes the recording again from its start.
@@ -24,7 +24,7 @@ pub struct Part {
 impl Part {
     pub fn open(bytes: Slice) -> Result<Self, Error> {
         let stream = Stream::open(bytes.clone())?;
-        let edits = stream.source.edits.iter().cloned().collect();
+        let edits = stream.encoded.edits.iter().cloned().collect();
         Ok(Self { bytes, stream, edits, given: 0, decoded: Vec::new(), decoded_frames: 0..0, rewinds: 0 })
     }
 

@@ -3,9 +3,9 @@
 use super::{
     BLOCK_FRAMES, check_layout,
     codec::Codec,
+    encoded::{Encoded, Next},
     formats,
     slice::Slice,
-    source::{Next, Source},
 };
 use crate::{audio::Error, text};
 
@@ -16,7 +16,7 @@ const SHORTFALL_S: f64 = 0.2;
 
 /// A recording, and how far it has been decoded.
 pub struct Stream {
-    pub source: Source,
+    pub encoded: Encoded,
     codec: Codec,
     /// Zero before the first block.
     pub rate: u32,
@@ -34,10 +34,10 @@ pub struct Stream {
 
 impl Stream {
     pub fn open(bytes: Slice) -> Result<Self, Error> {
-        let source = formats::open(bytes)?;
+        let encoded = formats::open(bytes)?;
         Ok(Self {
-            codec: Codec::new(&source.parameters)?,
-            source,
+            codec: Codec::new(&encoded.parameters)?,
+            encoded,
             rate: 0,
             frames: 0,
             has_ended: false,
@@ -57,7 +57,7 @@ impl Stream {
     /// Decodes up to the next packet with sound in it. False at the end.
     fn decode(&mut self, block: &mut Vec<Vec<f32>>) -> Result<bool, Error> {
         while !self.has_ended {
-            match self.source.packets.next(&mut self.source.warnings)? {
+            match self.encoded.packets.next(&mut self.encoded.warnings)? {
                 Next::End => self.has_ended = true,
                 Next::Lost(frames) => self.lose(frames),
                 Next::Packet(packet) => match self.codec.decode(&packet, block)? {
@@ -100,13 +100,13 @@ impl Stream {
 
     /// Everything that was repaired, and what follows the recording in the file.
     pub fn finish(&mut self) -> (Vec<String>, Option<Slice>) {
-        let mut warnings = std::mem::take(&mut self.source.warnings);
+        let mut warnings = std::mem::take(&mut self.encoded.warnings);
         warnings.extend(self.codec.warning());
         if self.damaged_packets > 0 {
             warnings.push(format!("Silence stands in for {}.", text::count(self.damaged_packets, "damaged block")));
         }
         let read_s = self.frames as f64 / f64::from(self.rate.max(1));
-        if let Some(promised_s) = self.source.promised_s
+        if let Some(promised_s) = self.encoded.promised_s
             && self.has_ended
             && read_s < promised_s - SHORTFALL_S
         {
@@ -114,7 +114,7 @@ impl Stream {
                 "The file is cut short: it holds {read_s:.1} of the {promised_s:.1} s that its header promises."
             ));
         }
-        let rest = self.source.rest.take().or_else(|| self.source.packets.rest());
+        let rest = self.encoded.rest.take().or_else(|| self.encoded.packets.rest());
         (warnings, rest)
     }
 }

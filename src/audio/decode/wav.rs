@@ -11,8 +11,8 @@ use symphonia::core::{
 
 use super::{
     BLOCK_FRAMES, check_layout,
+    encoded::{Encoded, Next, Packets},
     slice::Slice,
-    source::{Next, Packets, Source},
 };
 use crate::audio::{Error, wav_format::Format, wav_header::Header};
 
@@ -22,7 +22,7 @@ struct Samples {
     format: Format,
 }
 
-pub fn open(header: Header, bytes: &Slice) -> Result<Source, Error> {
+pub fn open(header: Header, bytes: &Slice) -> Result<Encoded, Error> {
     let Header { format, data, warnings, .. } = header;
     check_layout(format.rate, format.channels)?;
     let mut parameters = AudioCodecParameters::new();
@@ -35,7 +35,7 @@ pub fn open(header: Header, bytes: &Slice) -> Result<Source, Error> {
     let frames = data.size / format.block_bytes as u64 * format.frames_per_block as u64;
     let promised_s = Some(frames as f64 / f64::from(format.rate));
     let samples = Samples { data: bytes.after(data.start).before(data.size), format };
-    Ok(Source { promised_s, warnings, ..Source::new(samples, parameters) })
+    Ok(Encoded { promised_s, warnings, ..Encoded::new(samples, parameters) })
 }
 
 impl Packets for Samples {

@@ -54,7 +54,7 @@ struct Line<'a> {
 }
 
 /// Which cells of a line hold numbers.
-struct Shape {
+struct TableLayout {
     notation: Notation,
     width: usize,
     numeric: Vec<usize>,
@@ -77,7 +77,7 @@ fn not_samples() -> Error {
     Error::NoSignal("it is a table of labels or measurements, not of samples".into())
 }
 
-impl Shape {
+impl TableLayout {
     fn of(lines: &[Line]) -> Result<Self, Error> {
         // Titles are at the top, so the second half tells best.
         let lower = &lines[lines.len() / 2..];
@@ -229,7 +229,7 @@ fn read_across(lines: &[Line]) -> Result<Columns, Error> {
 }
 
 fn read_down(lines: &[Line]) -> Result<Columns, Error> {
-    let shape = Shape::of(lines)?;
+    let shape = TableLayout::of(lines)?;
     // One more may be the times, and another the row numbers.
     if shape.numeric.len() > MAX_CHANNELS + 2 {
         return Err(Error::Channels(shape.numeric.len()));
@@ -296,7 +296,7 @@ fn take_rate_column(columns: &mut Vec<Column>) -> Option<f64> {
 }
 
 /// By its header, or because each row ends where the next starts, as a table of states does.
-fn describes_recordings(titles: &[Line], shape: &Shape, columns: &[Column]) -> bool {
+fn describes_recordings(titles: &[Line], shape: &TableLayout, columns: &[Column]) -> bool {
     let header = titles.last().map(|title| shape.notation.cells(title.text)).unwrap_or_default();
     let is_describing =
         |cell: &&str| words_of(cell).first().is_some_and(|word| DESCRIBING_NAMES.contains(&word.as_str()));
@@ -311,7 +311,7 @@ fn describes_recordings(titles: &[Line], shape: &Shape, columns: &[Column]) -> b
 }
 
 /// A start, an end and a text on each row, as Audacity has them, with fewer rows to a second than any recording.
-fn is_label_track(shape: &Shape, columns: &[Column]) -> bool {
+fn is_label_track(shape: &TableLayout, columns: &[Column]) -> bool {
     let [starts, ends] = columns else { return false };
     let (Some(first_s), Some(last_s)) = (starts.values.first(), starts.values.last()) else { return false };
     let has_text_last = shape.width == 3 && shape.numeric == [0, 1];

@@ -19,9 +19,9 @@ use crate::{
 const HIGHEST_HZ: f32 = 950.0;
 
 /// Makes a random sound of one kind, of a given number of samples.
-pub type Source = fn(usize, &mut Rng) -> Vec<f32>;
+pub type Generator = fn(usize, &mut Rng) -> Vec<f32>;
 /// Speech comes twice, because it is the most like a heartbeat.
-pub const SOURCES: [Source; 9] = [steady_noise, gusts, hum, speech, speech, ticking, beeps, knocks, ecg];
+pub const SOURCES: [Generator; 9] = [steady_noise, gusts, hum, speech, speech, ticking, beeps, knocks, ecg];
 
 /// Any of the sources, over a random noise floor, with an RMS of about 1.
 pub fn any(length: usize, rng: &mut Rng) -> Vec<f32> {

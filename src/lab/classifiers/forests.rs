@@ -4,7 +4,7 @@ use ndarray::Array2;
 
 use super::{Classifier, Predictor, Training};
 use crate::{
-    forest::{self, Forest, Growth, Row},
+    forest::{self, Forest, Growth, TrainingRow},
     heart::verdict::combine,
 };
 
@@ -41,7 +41,7 @@ pub fn grow_forest(data: &Training, class: usize, left_out: &[usize], min_leaf_r
     const TREES: usize = 40;
     let mut rows = Vec::new();
     for (index, &label) in data.labels.iter().enumerate() {
-        rows.push(Row {
+        rows.push(TrainingRow {
             values: data.records.row(index).iter().map(|&value| value as f32).collect(),
             positive: label == class,
             weight: if left_out.contains(&label) { 0.0 } else { data.weights[label] as f32 },

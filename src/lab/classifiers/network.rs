@@ -40,13 +40,13 @@ const STRIDE: usize = 2;
 
 /// What passes between two layers, for one row: columns of pixels with their channels last. A flat row is one pixel.
 #[derive(Clone, Copy)]
-struct Shape {
+struct Dimensions {
     columns: usize,
     rows: usize,
     channels: usize,
 }
 
-impl Shape {
+impl Dimensions {
     fn flat(channels: usize) -> Self {
         Self { columns: 1, rows: 1, channels }
     }
@@ -84,34 +84,34 @@ enum Step {
     Dense(Affine),
     /// Gathering the `patches` for one matrix product trains twice as fast as candle's `conv2d`.
     Convolution {
-        input: Shape,
+        input: Dimensions,
         patches: Tensor,
         filters: Affine,
     },
-    MeanOverTime(Shape),
+    MeanOverTime(Dimensions),
     Dropout(f32),
 }
 
 impl Step {
     /// With the shape of its output.
-    fn new(layer: Layer, input: Shape, draw: &mut impl FnMut() -> f32) -> Result<(Self, Shape)> {
+    fn new(layer: Layer, input: Dimensions, draw: &mut impl FnMut() -> f32) -> Result<(Self, Dimensions)> {
         Ok(match layer {
-            Dense(units) => (Self::Dense(Affine::new(input.length(), units, draw)?), Shape::flat(units)),
+            Dense(units) => (Self::Dense(Affine::new(input.length(), units, draw)?), Dimensions::flat(units)),
             Convolution { size, channels } => {
                 let fitting = |length: usize| (length - size) / STRIDE + 1;
-                let output = Shape { columns: fitting(input.columns), rows: fitting(input.rows), channels };
+                let output = Dimensions { columns: fitting(input.columns), rows: fitting(input.rows), channels };
                 let patches = Tensor::new(patch_pixels(input, output, size), &Device::Cpu)?;
                 let filters = Affine::new(size * size * input.channels, channels, draw)?;
                 (Self::Convolution { input, patches, filters }, output)
             }
-            MeanOverTime => (Self::MeanOverTime(input), Shape { columns: 1, ..input }),
+            MeanOverTime => (Self::MeanOverTime(input), Dimensions { columns: 1, ..input }),
             Dropout(share) => (Self::Dropout(share), input),
         })
     }
 }
 
 /// For each pixel of the `output` in turn, the pixels of the `input` under its filter.
-fn patch_pixels(input: Shape, output: Shape, size: usize) -> Vec<u32> {
+fn patch_pixels(input: Dimensions, output: Dimensions, size: usize) -> Vec<u32> {
     let mut pixels = Vec::new();
     for column in 0..output.columns {
         for row in 0..output.rows {
@@ -134,8 +134,8 @@ impl Network {
     /// One that starts with a convolution takes a mel image as its `inputs`.
     pub fn new(layers: &[Layer], inputs: usize, classes: usize, mut draw: impl FnMut() -> f32) -> Result<Self> {
         let mut shape = match layers.first() {
-            Some(Convolution { .. }) => Shape { columns: mel_image::COLUMNS, rows: mel_image::ROWS, channels: 1 },
-            _ => Shape::flat(inputs),
+            Some(Convolution { .. }) => Dimensions { columns: mel_image::COLUMNS, rows: mel_image::ROWS, channels: 1 },
+            _ => Dimensions::flat(inputs),
         };
         let mut steps = Vec::new();
         for &layer in layers {

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use anyhow::{Context, Result, ensure};
 use roxmltree::Node;
 
-use super::{Collector, Origin, imported_interval, source::Source};
+use super::{Collector, Origin, imported_interval, source::LabelSource};
 use crate::{files, heart::Interval, text};
 
 /// The name of the tier that a new document has.
@@ -50,7 +50,7 @@ fn time_in(node: Node, name: &str) -> Result<Option<f64>> {
     Ok(Some(ms / MS_PER_S))
 }
 
-pub fn read(text: &str, source: &Source) -> Result<Collector> {
+pub fn read(text: &str, source: &LabelSource) -> Result<Collector> {
     let xml = roxmltree::Document::parse(text.trim_start()).context("it is not well-formed XML")?;
     let root = xml.root_element();
     ensure!(root.has_tag_name("ANNOTATION_DOCUMENT"), "it is XML, but not an ELAN document");
@@ -90,7 +90,7 @@ pub fn read(text: &str, source: &Source) -> Result<Collector> {
 
 /// The time in the recording at which ELAN's timeline starts. Of several media, the one named like the recording
 /// counts, or else the first sound.
-fn media_origin(root: Node, source: &Source) -> Result<f64> {
+fn media_origin(root: Node, source: &LabelSource) -> Result<f64> {
     let wanted = source.recording.map(files::stem_of);
     let rank = |media: &Node| {
         let stem = files::stem_of(attribute(*media, "MEDIA_URL").as_ref()).replace("%20", " ");

@@ -6,7 +6,7 @@ use anyhow::Result;
 use super::{
     Collector, elan, rows,
     sheet::{Sheet, elan_title},
-    source::Source,
+    source::LabelSource,
     timing::{TimeColumn, TimeColumns},
 };
 use crate::{
@@ -132,7 +132,7 @@ impl Export {
     }
 }
 
-pub fn read(export: &Export, source: &Source) -> Result<Collector> {
+pub fn read(export: &Export, source: &LabelSource) -> Result<Collector> {
     let mut collector = Collector::default();
     let second = Some(export.column(1, 0));
     let mut columns = TimeColumns { start: export.column(0, 0), end: second, duration: None };
@@ -167,7 +167,7 @@ pub fn has_a_column_for_each_tier(sheet: &Sheet) -> bool {
     elan_title(&sheet.titles[sheet.times.start.index]).is_some() && sheet.column(&["tier"]).is_none()
 }
 
-pub fn read_columns(mut sheet: Sheet, source: &Source) -> Result<Collector> {
+pub fn read_columns(mut sheet: Sheet, source: &LabelSource) -> Result<Collector> {
     sheet.keep_one_recording(source)?;
     let timing = sheet.times.timing(&sheet.rows, source)?;
     let tiers = sheet.other_columns();

@@ -4,7 +4,7 @@
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
-use super::{Collector, Origin, imported_interval, source::Source};
+use super::{Collector, Origin, imported_interval, source::LabelSource};
 use crate::{files, heart::Finding, text};
 
 /// The fields of JSON-MIN that nobody labelled.
@@ -90,7 +90,7 @@ impl<'a> Task<'a> {
     }
 }
 
-pub fn read(json: &Value, source: &Source) -> Result<Collector> {
+pub fn read(json: &Value, source: &LabelSource) -> Result<Collector> {
     let items = if json.is_array() { list(json) } else { std::slice::from_ref(json) };
     let mut tasks: Vec<Task> = items.iter().filter_map(Task::of).collect();
     ensure!(!tasks.is_empty(), "it is JSON, but neither Auscult's labels nor Label Studio's export of audio tasks");

@@ -25,7 +25,7 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 
 pub use self::collector::Import;
-use self::{collector::Collector, rows::TimedRows, sheet::Sheet, source::Source};
+use self::{collector::Collector, rows::TimedRows, sheet::Sheet, source::LabelSource};
 use super::document::{Document, Kind, Mark, Origin, Region};
 use crate::{audio::wav_cues, files, heart::Interval, saving, text};
 
@@ -160,7 +160,7 @@ fn read_text(path: &Path, recording: Option<&Path>) -> Result<Import> {
 fn parse(text: &str, path: &Path, recording: Option<&Path>) -> Result<Import> {
     let start: String = text.trim_start().chars().take(TELLING_LENGTH).collect();
     let format = Format::of_path(path);
-    let source = &Source { path, recording };
+    let source = &LabelSource { path, recording };
     let is_list = start.strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with(['{', ']']));
     if start.starts_with('{') || is_list || format == Some(Format::Json) {
         return parse_json(text, source);
@@ -179,7 +179,7 @@ fn parse(text: &str, path: &Path, recording: Option<&Path>) -> Result<Import> {
     Ok(collector.finish())
 }
 
-fn parse_json(text: &str, source: &Source) -> Result<Import> {
+fn parse_json(text: &str, source: &LabelSource) -> Result<Import> {
     let value = serde_json::from_str::<serde_json::Value>(text);
     let is_ours = value.as_ref().map_or(text.contains(json::FORMAT), |value| value["format"] == json::FORMAT);
     if is_ours {
@@ -188,7 +188,7 @@ fn parse_json(text: &str, source: &Source) -> Result<Import> {
     Ok(label_studio::read(&value.context("it is not valid JSON")?, source)?.finish())
 }
 
-fn read_with_header(sheet: Sheet, source: &Source) -> Result<Collector> {
+fn read_with_header(sheet: Sheet, source: &LabelSource) -> Result<Collector> {
     if raven::recognise(&sheet) {
         raven::read(sheet, source)
     } else if elan_text::has_a_column_for_each_tier(&sheet) {
@@ -198,7 +198,7 @@ fn read_with_header(sheet: Sheet, source: &Source) -> Result<Collector> {
     }
 }
 
-fn read_without_header(text: &str, source: &Source) -> Result<Collector> {
+fn read_without_header(text: &str, source: &LabelSource) -> Result<Collector> {
     if let Some(export) = elan_text::recognise(text) {
         return elan_text::read(&export, source);
     }

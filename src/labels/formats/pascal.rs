@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 
-use super::{Collector, Kind, Mark, Origin, imported_interval, source::Source};
+use super::{Collector, Kind, Mark, Origin, imported_interval, source::LabelSource};
 use crate::{
     audio, files,
     text::{self, Row, Table},
@@ -45,7 +45,7 @@ fn mark_in(table: &Table, row: &Row, rate: u32) -> Result<Mark> {
     Ok(Mark { time, kind, origin: Origin::Imported })
 }
 
-pub fn read(table: &Table, source: &Source) -> Result<Collector> {
+pub fn read(table: &Table, source: &LabelSource) -> Result<Collector> {
     let names: Vec<String> = table.rows.iter().map(|row| cell(table, row, "fname")).collect();
     ensure!(!names.is_empty(), "it lists no recordings");
     let name = source.choose(names.iter().map(String::as_str))?;

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use anyhow::{Context, Result};
 
-use super::{Collector, Origin, rows::band, sheet::Sheet, source::Source, timing::TimeColumns};
+use super::{Collector, Origin, rows::band, sheet::Sheet, source::LabelSource, timing::TimeColumns};
 use crate::text::{self, times};
 
 /// Raven's own columns start with these, if their titles hold no unit.
@@ -14,7 +14,7 @@ pub fn recognise(sheet: &Sheet) -> bool {
     sheet.column(&["selection"]).is_some() && sheet.column(&["Begin Time (s)"]).is_some()
 }
 
-pub fn read(mut sheet: Sheet, source: &Source) -> Result<Collector> {
+pub fn read(mut sheet: Sheet, source: &LabelSource) -> Result<Collector> {
     let mut collector = Collector::default();
     let is_of_a_sequence = sheet.keep_one_recording(source)?;
     let timing = sheet.times.timing(&sheet.rows, source)?;

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::{
-    source::Source,
+    source::LabelSource,
     timing::{DURATION, TimeColumn, TimeColumns, unit_if_named},
 };
 use crate::text::{
@@ -118,7 +118,7 @@ impl Sheet {
     }
 
     /// Drops the rows of other recordings, and says whether there were any.
-    pub fn keep_one_recording(&mut self, source: &Source) -> Result<bool> {
+    pub fn keep_one_recording(&mut self, source: &LabelSource) -> Result<bool> {
         let Some(column) = self.column(FILE) else { return Ok(false) };
         let names = self.rows.iter().map(|row| row.cell(column)).filter(|name| !name.is_empty());
         let chosen = source.choose(names)?.to_owned();

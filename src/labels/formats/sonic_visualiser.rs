@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::{
     Collector, Origin,
     rows::{self, TimedRows},
-    source::Source,
+    source::LabelSource,
     timing::{TimeColumn, TimeColumns},
 };
 use crate::text::{self, Row, times::is_time};
@@ -74,7 +74,7 @@ fn kind_of_numbers(rows: &[Row]) -> Option<Kind> {
     Some(if all(2, str::is_empty) { Kind::Instants } else { Kind::Values })
 }
 
-pub fn read(Layer { kind, table }: &Layer, source: &Source) -> Result<Collector> {
+pub fn read(Layer { kind, table }: &Layer, source: &LabelSource) -> Result<Collector> {
     let (end, duration, label_column) = match kind {
         Kind::Instants => (None, None, 1),
         Kind::Values => (None, None, 2),

@@ -10,18 +10,18 @@ use crate::{audio, files, text};
 const UPLOAD_DIGITS: usize = 8;
 
 /// A label file, with the recording that it is read for.
-pub struct Source<'a> {
+pub struct LabelSource<'a> {
     pub path: &'a Path,
     /// Perhaps only a name, and no file.
     pub recording: Option<&'a Path>,
 }
 
-impl Source<'_> {
+impl LabelSource<'_> {
     /// The sample rate of the recording, or else of one that lies beside the labels under their name.
     pub fn rate(&self) -> Option<u32> {
         let beside = files::AUDIO_EXTENSIONS.iter().map(|extension| self.path.with_extension(extension));
         let candidates = self.recording.map(Path::to_owned).into_iter().chain(beside);
-        candidates.filter(|file| is_sound(file)).find_map(|file| Some(audio::inspect(&file).ok()?.rate))
+        candidates.filter(|file| is_audio(file)).find_map(|file| Some(audio::inspect(&file).ok()?.rate))
     }
 
     /// Of the recordings that the file covers, the one that is wanted, or else the only one.
@@ -45,7 +45,7 @@ impl Source<'_> {
 }
 
 /// The name may be that of a table, whose numbers are no sound.
-fn is_sound(file: &Path) -> bool {
+fn is_audio(file: &Path) -> bool {
     files::holds_audio(file) || files::AUDIO_EXTENSIONS.contains(&files::extension_of(file).as_str())
 }
 

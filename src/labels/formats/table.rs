@@ -10,7 +10,7 @@ use super::{
     rows::band,
     seconds,
     sheet::{Sheet, UNIT},
-    source::Source,
+    source::LabelSource,
 };
 use crate::{
     heart::Interval,
@@ -34,7 +34,7 @@ fn label_columns(table: &Sheet) -> Vec<usize> {
     columns
 }
 
-pub fn read(mut table: Sheet, source: &Source) -> Result<Collector> {
+pub fn read(mut table: Sheet, source: &LabelSource) -> Result<Collector> {
     table.keep_one_recording(source)?;
     let mut collector = Collector::default();
     let mut details = Map::new();

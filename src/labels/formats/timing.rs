@@ -2,7 +2,7 @@
 
 use anyhow::{Result, anyhow, bail};
 
-use super::{imported_interval, source::Source};
+use super::{imported_interval, source::LabelSource};
 use crate::{
     heart::Interval,
     text::{
@@ -48,7 +48,7 @@ pub struct TimeColumns {
 
 impl TimeColumns {
     /// A column that states no unit has that of the start or the end, or else seconds.
-    pub fn timing(self, rows: &[Row], source: &Source) -> Result<Timing> {
+    pub fn timing(self, rows: &[Row], source: &LabelSource) -> Result<Timing> {
         let usual = self.start.unit.or(self.end.and_then(|end| end.unit)).unwrap_or(Unit::Time(TimeUnit::Seconds));
         let scale = |column: TimeColumn| {
             let unit = column.unit.unwrap_or(usual);

@@ -77,14 +77,14 @@ pub struct Shown<'a> {
     pub playhead_s: Option<f64>,
 }
 
-/// A row of a figure, and the time across it.
+/// A strip of a figure, and the time across it.
 #[derive(Clone, Copy)]
-struct Row {
+struct Strip {
     area: Area,
     time: Interval,
 }
 
-impl Row {
+impl Strip {
     fn x_of(self, time_s: f64) -> f32 {
         self.area.x_at(((time_s - self.time.start_s) / self.time.length()).clamp(0.0, 1.0) as f32)
     }
@@ -101,7 +101,7 @@ impl Row {
         drawing.text([self.area.left - 0.4 * drawing.em, self.area.y_at(0.5)], Align::Right, name, drawing.small());
     }
 
-    /// `signal` is a loop, and the row's time may run on past its end.
+    /// `signal` is a loop, and the strip's time may run on past its end.
     fn trace(self, drawing: &mut Drawing, signal: &Pyramid, range: [f32; 2], colour: Colour) {
         let loop_s = signal.samples().len() as f64 / f64::from(RATE);
         let mut points = Vec::new();
@@ -149,20 +149,20 @@ impl Shown<'_> {
         let em = drawing.em;
         let time = self.time_of_beat();
         let frame = area.inset(GUTTER_EM * em, 0.0, 0.6 * em, 1.3 * em);
-        let row = |area: Area| Row { area, time };
+        let strip = |area: Area| Strip { area, time };
         let below = frame.inset(0.0, 2.6 * em, 0.0, 0.0);
-        let parts = row(Area { top: frame.top + 1.3 * em, ..below.rows(0.0, 0.7) });
+        let parts = strip(Area { top: frame.top + 1.3 * em, ..below.rows(0.0, 0.7) });
         // The names have a line above the trace and one below it.
-        let sound = row(parts.area.inset(0.0, 1.2 * em, 0.0, 1.2 * em));
-        let ecg = row(below.rows(0.71, 1.0));
-        self.phases(drawing, row(Area { bottom: frame.top + 1.25 * em, ..frame }));
+        let sound = strip(parts.area.inset(0.0, 1.2 * em, 0.0, 1.2 * em));
+        let ecg = strip(below.rows(0.71, 1.0));
+        self.phases(drawing, strip(Area { bottom: frame.top + 1.25 * em, ..frame }));
         self.parts(drawing, parts);
         sound.trace(drawing, self.sound, [-REACH, REACH], drawing.palette.ink);
         sound.name(drawing, "Sound");
         ecg.trace(drawing, self.ecg, ECG_MV, drawing.palette.ink);
         ecg.name(drawing, "ECG");
         name_waves(drawing, ecg, self.beat().excitation());
-        row(below).playhead(drawing, self.playhead_s);
+        strip(below).playhead(drawing, self.playhead_s);
         drawing.outline(frame, 0.8, drawing.palette.rule);
 
         let r_s = self.beat().excitation().r_s;
@@ -174,11 +174,11 @@ impl Shown<'_> {
         drawing.text([area.left, y], Align::Left, "ms", drawing.small());
     }
 
-    fn phases(&self, drawing: &mut Drawing, row: Row) {
+    fn phases(&self, drawing: &mut Drawing, strip: Strip) {
         let beat = self.beat();
         for (state, time) in [(State::Systole, [beat.s1_s, beat.a2_s]), (State::Diastole, [beat.a2_s, beat.next_s1_s])]
         {
-            let band = row.during(Interval::new(time[0], time[1]));
+            let band = strip.during(Interval::new(time[0], time[1]));
             drawing.fill(band.inset(1.0, 1.0, 1.0, 0.0), drawing.palette.state(state).faded(0.13));
             let with_length = format!("{}, {:.0} ms", state.name(), 1000.0 * (time[1] - time[0]));
             let fits = drawing.small().width(&with_length) < band.width();
@@ -187,7 +187,7 @@ impl Shown<'_> {
     }
 
     /// Each as a band with its name on top. A muted part keeps only its name.
-    fn parts(&self, drawing: &mut Drawing, row: Row) {
+    fn parts(&self, drawing: &mut Drawing, strip: Strip) {
         let beat = self.beat();
         let is_split = beat.p2_s - beat.a2_s > 0.025;
         // Murmurs first, so that the short sounds lie on top.
@@ -197,8 +197,8 @@ impl Shown<'_> {
             let style = if is_heard { drawing.small().bold().coloured(colour) } else { drawing.small() };
             let turns = [-1.0, 0.0, 1.0].map(|turn| turn * self.heart.length_s());
             let times = turns.into_iter().flat_map(|turn_s| track.times.iter().map(move |time| time.shifted(turn_s)));
-            for time in times.filter(|time| time.overlaps(row.time)) {
-                let band = row.during(time);
+            for time in times.filter(|time| time.overlaps(strip.time)) {
+                let band = strip.during(time);
                 if is_heard {
                     drawing.fill(band, colour.faded(0.13));
                 }
@@ -215,7 +215,7 @@ impl Shown<'_> {
                 } else {
                     band.top + 0.65 * drawing.em
                 };
-                if row.time.contains(time.centre()) {
+                if strip.time.contains(time.centre()) {
                     drawing.text([x, y], align, name, style);
                 }
             }
@@ -226,12 +226,12 @@ impl Shown<'_> {
     pub fn rhythm(&self, drawing: &mut Drawing, area: Area, taps_s: &[f64]) {
         let em = drawing.em;
         let palette = drawing.palette;
-        let whole = Row {
+        let whole = Strip {
             area: area.inset(GUTTER_EM * em, 0.0, 0.6 * em, 0.0),
             time: Interval::new(0.0, self.heart.length_s()),
         };
-        let row = |from: f32, to: f32| Row { area: whole.area.rows(from, to), ..whole };
-        let [sound, ecg, breath] = [row(0.0, 0.46), row(0.46, 0.78), row(0.8, 0.98)];
+        let strip = |from: f32, to: f32| Strip { area: whole.area.rows(from, to), ..whole };
+        let [sound, ecg, breath] = [strip(0.0, 0.46), strip(0.46, 0.78), strip(0.8, 0.98)];
         drawing.fill(whole.during(self.time_of_beat()), palette.accent.faded(0.08));
         sound.trace(drawing, self.sound, [-REACH, REACH], palette.ink);
         sound.name(drawing, &format!("{:.0} s", whole.time.length()));
@@ -256,7 +256,7 @@ impl Shown<'_> {
     }
 }
 
-fn name_waves(drawing: &mut Drawing, row: Row, beat: Excitation) {
+fn name_waves(drawing: &mut Drawing, strip: Strip, beat: Excitation) {
     let style = drawing.small().bold();
     let mut waves = vec![("T", beat.end_s - Excitation::T_TO_END_S, 0.8), ("R", beat.r_s, 1.3)];
     if beat.origin == Origin::Sinus {
@@ -265,6 +265,6 @@ fn name_waves(drawing: &mut Drawing, row: Row, beat: Excitation) {
     for (name, time_s, millivolts) in waves {
         // There is no room above the R peak.
         let aside = if name == "R" { -0.9 * drawing.em } else { 0.0 };
-        drawing.text([row.x_of(time_s) + aside, row.y_of(millivolts, ECG_MV)], Align::Centre, name, style);
+        drawing.text([strip.x_of(time_s) + aside, strip.y_of(millivolts, ECG_MV)], Align::Centre, name, style);
     }
 }

@@ -47,9 +47,9 @@ pub trait Exhibit: Send {
 pub type Exhibits = Vec<Box<dyn Exhibit>>;
 
 /// Exhibits that stand side by side.
-pub struct Row<'a>(&'a [Box<dyn Exhibit>]);
+pub struct SideBySide<'a>(&'a [Box<dyn Exhibit>]);
 
-impl<'a> Row<'a> {
+impl<'a> SideBySide<'a> {
     pub fn all_of(mut exhibits: &'a [Box<dyn Exhibit>]) -> Vec<Self> {
         let mut rows = Vec::new();
         while !exhibits.is_empty() {
@@ -89,7 +89,7 @@ pub fn save(exhibits: &[Box<dyn Exhibit>], path: &Path) -> Result<Option<String>
 
 fn as_picture(exhibits: &[Box<dyn Exhibit>]) -> Drawing {
     let gap = GAP_EM * EM;
-    let rows = Row::all_of(exhibits);
+    let rows = SideBySide::all_of(exhibits);
     let height = gap + rows.iter().map(|row| row.height_em() * EM + gap).sum::<f32>();
     let is_single = matches!(exhibits, [only] if !only.is_wide());
     let width = if is_single { (WIDTH + gap) / 2.0 } else { WIDTH };

@@ -9,7 +9,7 @@ use crate::{
     lab::store::Record,
     report::{
         drawing::Style,
-        lab::{Exhibit, Row, runs},
+        lab::{Exhibit, SideBySide, runs},
     },
     text,
 };
@@ -34,7 +34,7 @@ pub fn save(records: &[&Record], path: &Path) -> Result<Option<String>> {
 }
 
 fn exhibits(flow: &mut Flow, exhibits: &[Box<dyn Exhibit>]) {
-    for row in Row::all_of(exhibits) {
+    for row in SideBySide::all_of(exhibits) {
         flow.make_room(row.height_em() * flow.page.em);
         row.draw(&mut flow.page, &mut flow.room);
     }

@@ -17,7 +17,7 @@ pub use self::{
     stethoscope::{ChestPiece, Stethoscope},
 };
 use self::{
-    sources::{Moment, Shape, Source},
+    sources::{Moment, SoundSource, Waveform},
     stethoscope::Reach,
 };
 pub use crate::heart::review::listening::RATE;
@@ -166,25 +166,25 @@ fn index_of(time_s: f64) -> usize {
 }
 
 impl Track {
-    fn of(source: &Source, pitch: f32, beats: &[Beat], length: usize, rng: &mut Rng) -> Self {
+    fn of(source: &SoundSource, pitch: f32, beats: &[Beat], length: usize, rng: &mut Rng) -> Self {
         /// The deviation of a part's level from beat to beat.
         const SCATTER_DB: f32 = 0.7;
         let mut track = Self { part: source.part, times: Vec::new(), samples: vec![0.0; length], reach: source.reach };
         let turbulence = match source.shape {
-            Shape::Turbulence { band_hz, .. } => {
+            Waveform::Turbulence { band_hz, .. } => {
                 noise::coloured(length, Butterworth::band_pass(2, band_hz.map(|hz| pitch * hz), RATE), rng)
             }
-            Shape::Thump { .. } => Vec::new(),
+            Waveform::Thump { .. } => Vec::new(),
         };
         for beat in beats {
             let own_db = if source.part == Part::S1 { beat.s1_db } else { 0.0 };
             let gain = db_to_gain(source.level_db + own_db + SCATTER_DB * rng.normal());
             match &source.shape {
-                &Shape::Thump { at, length_s, hz, crispness } => {
+                &Waveform::Thump { at, length_s, hz, crispness } => {
                     let sound = Timbre::Thump { crispness }.sound(index_of(length_s), pitch * hz, RATE, rng);
                     track.add(beat.time_of(at) - PEAK_AT * length_s, &sound, gain);
                 }
-                Shape::Turbulence { contour, .. } => {
+                Waveform::Turbulence { contour, .. } => {
                     let start_s = beat.time_of(contour[0].0);
                     let loudness = follow(contour, beat);
                     let noise = turbulence.iter().cycle().skip(index_of(start_s));

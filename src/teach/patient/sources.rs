@@ -67,7 +67,7 @@ pub enum Moment {
 }
 
 /// How a part sounds in each beat.
-pub enum Shape {
+pub enum Waveform {
     Thump {
         at: Moment,
         length_s: f64,
@@ -82,9 +82,9 @@ pub enum Shape {
 }
 
 /// One part of one heart.
-pub struct Source {
+pub struct SoundSource {
     pub part: Part,
-    pub shape: Shape,
+    pub shape: Waveform,
     /// Where it is loudest, against a usual S1.
     pub level_db: f32,
     pub reach: Reach,
@@ -112,15 +112,25 @@ pub fn split_s(condition: Condition, variation: &mut Variation) -> [f64; 2] {
     }
 }
 
-fn thump(part: Part, at: Moment, [length_s, hz, crispness]: [f64; 3], level_db: f32, reach: Reach) -> Source {
-    Source { part, shape: Shape::Thump { at, length_s, hz: hz as f32, crispness: crispness as f32 }, level_db, reach }
+fn thump(part: Part, at: Moment, [length_s, hz, crispness]: [f64; 3], level_db: f32, reach: Reach) -> SoundSource {
+    SoundSource {
+        part,
+        shape: Waveform::Thump { at, length_s, hz: hz as f32, crispness: crispness as f32 },
+        level_db,
+        reach,
+    }
 }
 
-fn murmur(band_hz: [f32; 2], contour: &[(Moment, f32)], level_db: f32, reach: Reach) -> Source {
-    Source { part: Part::Murmur, shape: Shape::Turbulence { band_hz, contour: contour.into() }, level_db, reach }
+fn murmur(band_hz: [f32; 2], contour: &[(Moment, f32)], level_db: f32, reach: Reach) -> SoundSource {
+    SoundSource {
+        part: Part::Murmur,
+        shape: Waveform::Turbulence { band_hz, contour: contour.into() },
+        level_db,
+        reach,
+    }
 }
 
-pub fn of(condition: Condition, variation: &mut Variation) -> Vec<Source> {
+pub fn of(condition: Condition, variation: &mut Variation) -> Vec<SoundSource> {
     // Length in seconds, pitch in hertz and crispness.
     const S1: [f64; 3] = [0.085, 68.0, 0.55];
     const S2: [f64; 3] = [0.045, 105.0, 0.6];
@@ -139,7 +149,7 @@ pub fn of(condition: Condition, variation: &mut Variation) -> Vec<Source> {
     sources
 }
 
-fn added_in(condition: Condition, variation: &mut Variation) -> Vec<Source> {
+fn added_in(condition: Condition, variation: &mut Variation) -> Vec<SoundSource> {
     const GALLOP: [f64; 3] = [0.08, 42.0, 0.12];
     const SHARP: [f64; 3] = [0.024, 190.0, 0.7];
     let whole_systole = [(AfterS1(0.0), 0.0), (AfterS1(0.025), 1.0), (AfterA2(-0.01), 1.0), (AfterA2(0.015), 0.0)];

@@ -27,14 +27,14 @@ pub struct Draft {
 }
 
 /// A real recording that examples are cut from.
-pub struct Source<'a> {
+pub struct Original<'a> {
     pub extraction: &'a Extraction<'a>,
     pub truth: Truth,
 }
 
 impl Maker<'_> {
     /// Mild enough that the labels still hold.
-    pub(super) fn altered(&self, source: &Source, lungs: &[&Item], rng: &mut Rng) -> Draft {
+    pub(super) fn altered(&self, source: &Original, lungs: &[&Item], rng: &mut Rng) -> Draft {
         const MOST_SPEED_CHANGE: f32 = 1.2;
         const HISS_CHANCE: f32 = 0.2;
         const HISS_DB: [f32; 2] = [-55.0, -28.0];
@@ -135,7 +135,7 @@ fn simulated_heart(rhythms: &Rhythms, rng: &mut Rng) -> Draft {
     Draft::synthetic(clip, truth)
 }
 
-impl Source<'_> {
+impl Original<'_> {
     fn crop(&self, seconds: f32, rng: &mut Rng) -> Clip {
         let Extraction { samples, trace, states, .. } = self.extraction;
         augment::crop(samples, states, augment::random_part(trace.time, seconds, rng))

@@ -6,7 +6,7 @@ use anyhow::Result;
 use fastrand::Rng;
 use rayon::prelude::*;
 
-use self::drafts::{Draft, Source};
+use self::drafts::{Draft, Original};
 use super::{
     dataset::{self, Item, LUNG},
     progress::Progress,
@@ -115,7 +115,7 @@ impl Maker<'_> {
         let item = self.items[index];
         let truth = Truth::of(&item.entry);
         let Ok(extraction) = Extraction::of(&item.recording.samples, self.network) else { return Vec::new() };
-        let source = Source { extraction: &extraction, truth };
+        let source = Original { extraction: &extraction, truth };
         let measure = |draft: Draft| self.measure(draft, Some(index), group);
 
         let segments = self.rows(&extraction, truth, None);

@@ -171,7 +171,7 @@ impl Learn {
     pub fn can_go_on(&self) -> bool {
         match self.page {
             Page::Patient => false,
-            Page::Practice => self.round.as_ref().is_none_or(|round| round.verdict.is_some()),
+            Page::Practice => self.round.as_ref().is_none_or(|round| round.feedback.is_some()),
             Page::Test => self.testing.sitting.as_ref().is_some_and(|sitting| sitting.marked.is_some()),
         }
     }
@@ -336,7 +336,7 @@ impl Learn {
     }
 
     /// Takes in what its tasks have done, up to the next patient that was saved for Review.
-    pub fn next_saved_patient(&mut self, notices: &mut Notices) -> Option<PathBuf> {
+    pub fn take_in_until_saved(&mut self, notices: &mut Notices) -> Option<PathBuf> {
         if let Some(error) = self.saver.take_failure() {
             notices.fail(&error);
         }

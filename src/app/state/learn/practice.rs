@@ -16,7 +16,7 @@ use crate::{
 pub const NEUTRAL: (Site, ChestPiece) = (Site::Tricuspid, ChestPiece::Diaphragm);
 
 /// What came of a case.
-pub struct Verdict {
+pub struct Feedback {
     pub is_right: bool,
     pub words: String,
     /// The wrong choice that was made.
@@ -28,23 +28,23 @@ pub struct Round {
     pub case: Case,
     pub stethoscope: Stethoscope,
     pub taps_s: Vec<f64>,
-    pub verdict: Option<Verdict>,
+    pub feedback: Option<Feedback>,
 }
 
 impl Round {
     pub fn new(drill: Drill, learner: &Learner, rng: &mut Rng) -> Self {
         let case = drill.case(learner.next_topic(drill, rng), rng);
-        Self { case, stethoscope: Stethoscope::at(NEUTRAL), taps_s: Vec::new(), verdict: None }
+        Self { case, stethoscope: Stethoscope::at(NEUTRAL), taps_s: Vec::new(), feedback: None }
     }
 
     /// The patient for whom the wrong answer would have been right.
     pub fn other_patient(&self) -> Option<&Patient> {
-        Some(&self.case.choices[self.verdict.as_ref()?.confused_with?].patient)
+        Some(&self.case.choices[self.feedback.as_ref()?.confused_with?].patient)
     }
 
     pub fn choose(&mut self, choice: usize, learner: &mut Learner) {
         let Case { choices, right, .. } = &self.case;
-        let Some(chosen) = choices.get(choice).filter(|_| self.verdict.is_none()) else { return };
+        let Some(chosen) = choices.get(choice).filter(|_| self.feedback.is_none()) else { return };
         let is_right = choice == *right;
         let words = if is_right {
             format!("{}.", chosen.text)
@@ -53,11 +53,11 @@ impl Round {
         };
         // The picture and the sound should now show what there was to hear.
         self.stethoscope = Stethoscope::at(self.case.patient().condition.best_heard());
-        self.conclude(Verdict { is_right, words, confused_with: (!is_right).then_some(choice) }, learner);
+        self.conclude(Feedback { is_right, words, confused_with: (!is_right).then_some(choice) }, learner);
     }
 
     pub fn is_tapping(&self) -> bool {
-        self.case.drill == Drill::Tap && self.verdict.is_none()
+        self.case.drill == Drill::Tap && self.feedback.is_none()
     }
 
     pub fn tap(&mut self, time_s: f64, heart: &Heart, learner: &mut Learner) {
@@ -68,14 +68,14 @@ impl Round {
         if self.taps_s.len() == TAPS {
             let tapping = Tapping::of(&self.taps_s, heart);
             self.conclude(
-                Verdict { is_right: tapping.is_right(), words: tapping.summary(), confused_with: None },
+                Feedback { is_right: tapping.is_right(), words: tapping.summary(), confused_with: None },
                 learner,
             );
         }
     }
 
-    fn conclude(&mut self, verdict: Verdict, learner: &mut Learner) {
-        learner.note(self.case.drill, self.case.patient().condition, verdict.is_right);
-        self.verdict = Some(verdict);
+    fn conclude(&mut self, feedback: Feedback, learner: &mut Learner) {
+        learner.note(self.case.drill, self.case.patient().condition, feedback.is_right);
+        self.feedback = Some(feedback);
     }
 }

@@ -32,7 +32,7 @@ use crate::{
             lab_choices::{Choices, Page},
         },
     },
-    report::lab::{Exhibit, GAP_EM, Row},
+    report::lab::{Exhibit, GAP_EM, SideBySide},
 };
 
 const CONTROLS_WIDTH: f32 = 292.0;
@@ -85,7 +85,7 @@ fn save_menu(app: &App, ui: &mut Ui, out: &mut Actions) {
 
 /// Figures as they print, in a list that scrolls. `name` is what a screen reader says.
 fn exhibits(ui: &mut Ui, name: &str, term: Term, exhibits: &[Box<dyn Exhibit>]) {
-    let rows = Row::all_of(exhibits);
+    let rows = SideBySide::all_of(exhibits);
     let height_em: f32 = rows.iter().map(|row| row.height_em() + GAP_EM).sum::<f32>() - GAP_EM;
     widgets::scrolling(ui, name, |ui| {
         figure::show(ui, name, vec2(ui.available_width(), height_em * figure::EM), |drawing, mut room| {

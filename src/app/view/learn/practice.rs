@@ -15,7 +15,7 @@ use crate::{
         state::{
             learn::{
                 LearnAction,
-                practice::{Round, Verdict},
+                practice::{Feedback, Round},
                 sound,
             },
             player::Track,
@@ -77,9 +77,9 @@ fn topics(learner: &Learner, drill: Drill, ui: &mut Ui) {
 pub fn show(app: &App, ui: &mut Ui, out: &mut Actions) {
     centre(ui, |ui| match &app.learn.round {
         None => invitation(app, ui, out),
-        Some(round) => match &round.verdict {
+        Some(round) => match &round.feedback {
             None => ask_case(app, round, ui, out),
-            Some(verdict) => reveal(app, round, verdict, ui, out),
+            Some(feedback) => reveal(app, round, feedback, ui, out),
         },
     });
 }
@@ -116,12 +116,12 @@ fn ask_case(app: &App, round: &Round, ui: &mut Ui, out: &mut Actions) {
     });
 }
 
-fn reveal(app: &App, round: &Round, verdict: &Verdict, ui: &mut Ui, out: &mut Actions) {
+fn reveal(app: &App, round: &Round, feedback: &Feedback, ui: &mut Ui, out: &mut Actions) {
     let listening = app.settings.listening;
-    let (mark, finding) = if verdict.is_right { ("Right.", Finding::Normal) } else { ("Not quite.", Finding::Murmur) };
+    let (mark, finding) = if feedback.is_right { ("Right.", Finding::Normal) } else { ("Not quite.", Finding::Murmur) };
     ui.horizontal_wrapped(|ui| {
         ui.heading(RichText::new(mark).color(widgets::finding_colour(ui, finding)));
-        ui.heading(&verdict.words);
+        ui.heading(&feedback.words);
     });
     ui.label(drill::reasons(&round.case));
     widgets::warning(ui, CAVEAT);
@@ -130,7 +130,7 @@ fn reveal(app: &App, round: &Round, verdict: &Verdict, ui: &mut Ui, out: &mut Ac
         widgets::button(app, ui, out, Command::NextCase, widgets::strong("Next case"));
         listen_button(app, ui, out);
         let tip = "Plays what you said, and then what it was, in the same patient";
-        if verdict.confused_with.is_some() && ui.button("Hear both").on_hover_text(tip).clicked() {
+        if feedback.confused_with.is_some() && ui.button("Hear both").on_hover_text(tip).clicked() {
             ask(out, LearnAction::HearBoth);
         }
     });
@@ -140,7 +140,7 @@ fn reveal(app: &App, round: &Round, verdict: &Verdict, ui: &mut Ui, out: &mut Ac
     let turn = app.player.position_s(Track::Pair).map(sound::turn_at);
     let in_turn = |wanted: usize| turn.filter(|&(turn, _)| turn == wanted).map(|(_, time_s)| time_s);
     let playhead_s = in_turn(1).or(app.player.position_s(Track::Learn));
-    let wrong = verdict.confused_with.zip(app.learn.other_heard(listening));
+    let wrong = feedback.confused_with.zip(app.learn.other_heard(listening));
     let case = &round.case;
     let mut cases = Vec::new();
     if let Some((choice, heard)) = &wrong {
@@ -152,7 +152,7 @@ fn reveal(app: &App, round: &Round, verdict: &Verdict, ui: &mut Ui, out: &mut Ac
     let is_of_rhythm =
         round.other_patient().into_iter().chain([case.patient()]).any(|patient| patient.condition.is_of_rhythm());
     let has_strips = is_of_rhythm || case.drill == Drill::Tap;
-    let each = ui.available_height() / if verdict.confused_with.is_some() { 2.0 } else { 1.0 };
+    let each = ui.available_height() / if feedback.confused_with.is_some() { 2.0 } else { 1.0 };
     let beat_height = (each - TITLE_HEIGHT - if has_strips { RHYTHM_HEIGHT + 8.0 } else { 0.0 }).min(MOST_BEAT_HEIGHT);
     for (words, heard, playhead_s) in cases {
         let Some(shown) = heard.shown(playhead_s) else { continue };

@@ -41,7 +41,7 @@ impl Edit {
 }
 
 /// One recording, not yet decoded. A file holds several if files were joined.
-pub struct Source {
+pub struct Encoded {
     pub packets: Box<dyn Packets>,
     pub parameters: AudioCodecParameters,
     pub edits: Vec<Edit>,
@@ -52,7 +52,7 @@ pub struct Source {
     pub rest: Option<Slice>,
 }
 
-impl Source {
+impl Encoded {
     pub fn new(packets: impl Packets + 'static, parameters: AudioCodecParameters) -> Self {
         let edits = vec![Edit::from(0.0)];
         Self { packets: Box::new(packets), parameters, edits, promised_s: None, warnings: Vec::new(), rest: None }
