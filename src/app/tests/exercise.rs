@@ -6,6 +6,7 @@ use eframe::egui::{Rect, emath::RectTransform};
 
 use super::{student::Student, *};
 use crate::{
+    app::state::{lab_bench::BenchSound, player::Track},
     dsp::{pyramid::Pyramid, stats},
     heart::{Finding, State, review::listening::RATE},
     lab::bench::{Bench, OFF_DB},
@@ -16,6 +17,8 @@ const MURMURS: usize = 30;
 /// The classes of the simulated set, each with its number of recordings.
 const CLASSES: [(&str, usize); 5] =
     [("normal", 40), ("murmur", MURMURS), ("extra sound", 10), ("extrasystole", 10), ("artifact", 10)];
+
+const PLAY_BUTTONS: [(&str, BenchSound); 2] = [("Play raw", BenchSound::Raw), ("Play filtered", BenchSound::Filtered)];
 
 #[test]
 fn the_exercise_shows_what_it_claims() {
@@ -35,6 +38,23 @@ fn the_exercise_shows_what_it_claims() {
     step_11_the_leak_raises_the_score(&mut student);
     step_12_every_murmur_costs_false_alarms(&mut student);
     student.has_followed(GUIDE, "A one-hour exercise");
+}
+
+#[test]
+fn the_first_steps_sounds_reach_the_loudspeaker() {
+    let Some(window) = live::child_window() else { return live::pass_in_child() };
+    let mut student = Student::new(window);
+    student.press("Lab");
+    for (button, sound) in PLAY_BUTTONS {
+        student.window.key(Key::Home);
+        student.press(button);
+        // The playhead follows what the sound server says that it has played.
+        let has_played = |window: &Window| window.app().player.position_s(Track::Lab).is_some_and(|at_s| at_s > 0.3);
+        student.window.wait_until(button, |window| has_played(window) || window.shows("Cannot play"));
+        assert!(has_played(&student.window) && student.window.app().lab.heard == sound, "{:#?}", student.words());
+        student.window.key(Key::Space);
+        assert!(!student.window.app().player.is_playing());
+    }
 }
 
 impl Student {
@@ -89,10 +109,10 @@ fn height_in(phase: State, bench: &Bench) -> f32 {
 }
 
 fn step_1_diastole_shrinks_most(student: &mut Student) {
-    for button in ["Play raw", "Play filtered"] {
+    // This test may have no loudspeaker, so another one listens.
+    for (button, sound) in PLAY_BUTTONS {
         student.press(button);
-        // A machine that runs tests may have no loudspeaker.
-        student.window.wait_until(button, |window| window.app().player.is_playing() || window.shows("Cannot play"));
+        assert!(student.window.app().lab.heard == sound);
     }
     student.sees("○ Normal");
     let gaps_s = |student: &Student| [State::Systole, State::Diastole].map(|phase| gap_s(&student.bench(), phase));

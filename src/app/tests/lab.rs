@@ -1,9 +1,12 @@
+use std::sync::Arc;
+
 use super::*;
 use crate::{
-    app::{jobs::Background, state::lab::LabAction},
+    app::state::lab::LabAction,
     heart::simulate::Recipe,
-    lab::{FeatureSet, explore},
+    lab::{Classifier, FeatureSet, explore},
     text::class_name,
+    training::progress::Progress,
 };
 
 #[test]
@@ -77,17 +80,21 @@ fn compare_all_runs_each_feature_set_with_each_classifier() {
 #[test]
 fn training_can_be_cancelled() {
     let home = Home::new();
-    let mut window = home.start(&[]);
-    let app = window.0.state_mut();
-    app.notices.start_task(&Background::<()>::new(&app.jobs), |progress| {
-        loop {
-            progress.step()?;
-            std::thread::sleep(std::time::Duration::from_millis(2));
-        }
-    });
-    window.wait_until("it can be cancelled", |window| window.shows("Cancel"));
+    let mut window = after_a_run(&home, &["normal", "murmur"]);
+    // These networks take seconds for each fold, and a click takes a frame.
+    let setup = &mut window.0.state_mut().lab.choices.setup;
+    setup.classifiers = vec![Classifier::MlpDeep, Classifier::MlpWavy];
+    setup.segment_s = 0.5;
+    window.settle();
+    window.0.get_all_by_label("Cross-validate").last().unwrap().click_accesskit();
+    let is_training = |task: &Arc<Progress>| task.status().0.contains("Cross-validating");
+    window.wait_until("training has begun", |window| window.app().notices.tasks.iter().any(is_training));
+    let training = window.app().notices.tasks[0].clone();
+
     window.click("Cancel");
     assert!(window.shows("Cancelled.") && window.app().notices.warnings.is_empty());
+    assert!(training.status().1 < 1.0, "it went on to the end");
+    assert_eq!(window.app().lab.runs.all.len(), 1, "a cancelled run was kept");
 }
 
 /// The Model page after one run on a few short recordings of each class. Every second class has murmurs.
