@@ -1,26 +1,41 @@
 //! What the tests of the binary and the tests inside the library both need.
 
 use std::{
+    fs::File,
     io::Write,
     path::{Path, PathBuf},
     process::{Child, Command, Stdio},
     time::{Duration, Instant},
 };
 
+/// `scripts/test` names a file here, and ends by counting the skips that are listed in it.
+const SKIPS_VARIABLE: &str = "AUSCULT_TEST_SKIPS";
+
 /// Says so past the test runner's capture. In CI nothing may be skipped.
 fn skip(what: &str) {
     assert!(std::env::var_os("CI").is_none(), "{what} is missing, and CI must not skip");
-    let line = format!("SKIPPED {}: {what} is missing\n", std::thread::current().name().unwrap_or("a test"));
-    std::io::stderr().write_all(line.as_bytes()).unwrap();
+    let test = std::thread::current().name().unwrap_or("a test").to_owned();
+    std::io::stderr().write_all(format!("SKIPPED {test}: {what} is missing\n").as_bytes()).unwrap();
+    if let Some(list) = std::env::var_os(SKIPS_VARIABLE) {
+        let mut list = File::options().create(true).append(true).open(list).unwrap();
+        list.write_all(format!("{test}\t{what}\n").as_bytes()).unwrap();
+    }
+}
+
+/// The folder of the whole project, whichever of its crates is being tested.
+pub fn repository() -> &'static Path {
+    let mut folders = Path::new(env!("CARGO_MANIFEST_DIR")).ancestors();
+    folders.find(|folder| folder.join("tests/support").is_dir()).expect("this file lies in it")
 }
 
 /// A path in the folder of public recordings beside the repository.
 pub fn shared(path: &str) -> Option<PathBuf> {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared").join(path);
-    path.exists().then(|| path.clone()).or_else(|| {
-        skip(&path.display().to_string());
-        None
-    })
+    let full = repository().join("../shared").join(path);
+    if !full.exists() {
+        skip(&if repository().join("../shared").exists() { format!("../shared/{path}") } else { "../shared".into() });
+        return None;
+    }
+    Some(full)
 }
 
 pub fn has_tool(name: &str) -> bool {
