@@ -6,6 +6,8 @@ pub mod judging;
 mod second_channel;
 mod signals;
 mod source;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

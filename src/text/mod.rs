@@ -54,3 +54,27 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
     }
     Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_reads_the_same_in_each_encoding_and_line_ending() {
+        let written = "Début;é\r\n1;2\r3;4\n";
+        let units: Vec<u16> = written.encode_utf16().collect();
+        let little: Vec<u8> = units.iter().flat_map(|unit| unit.to_le_bytes()).collect();
+        let big: Vec<u8> = units.iter().flat_map(|unit| unit.to_be_bytes()).collect();
+        let windows: Vec<u8> = written.chars().map(|letter| letter as u8).collect();
+        let with_marks = [[b"\xEF\xBB\xBF", written.as_bytes()].concat(), [b"\xFF\xFE", &little[..]].concat()];
+        for bytes in with_marks.into_iter().chain([written.into(), little, big, windows.clone()]) {
+            assert_eq!(decode(&bytes).unwrap(), "Début;é\n1;2\n3;4\n");
+            assert_eq!(encoding_is_guessed(&bytes), bytes == windows);
+        }
+    }
+
+    #[test]
+    fn binary_bytes_are_no_text() {
+        assert!(decode(b"RIFF, and then a zero: \0 among many letters").is_err());
+    }
+}

@@ -110,3 +110,34 @@ pub fn csv_line<T: AsRef<[u8]>>(cells: impl IntoIterator<Item = T>) -> String {
     writer.write_record(cells).expect("memory takes any write");
     String::from_utf8_lossy(&writer.into_inner().expect("memory takes any write")).into_owned()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_header_is_found_below_titles_by_any_of_its_names() {
+        let text = "Ward 3\n\nFile name;Label\na.wav; normal \n\n# checked\nFile name;Label\n\"b;c.wav\";murmur\n";
+        let table = Table::parse(text, &[&["file", "file_name"], &["label"]]).unwrap();
+        let label = table.column(&["class", "label"]);
+        let rows: Vec<_> = table.rows.iter().map(|row| (row.line, row.cell(0), row.cell(label))).collect();
+        assert_eq!(rows, [(4, "a.wav", "normal"), (8, "b;c.wav", "murmur")]);
+        assert_eq!(table.rows[0].cell(table.column(&["site"])), "");
+    }
+
+    #[test]
+    fn a_missing_header_is_named_by_its_columns() {
+        let error = Table::parse("file,site\n", &[&["file"], &["label", "class"]]).err().unwrap();
+        assert_eq!(error.to_string(), "no header row has the columns file, label");
+    }
+
+    #[test]
+    fn guarded_text_is_no_formula_and_comes_back_as_it_was() {
+        for text in ["=1+1", "+49", "-", "@home", "'=quoted", "'tis", "plain", ""] {
+            let cell = guard(text);
+            assert!(!cell.starts_with(['=', '+', '-', '@']), "{cell}");
+            assert_eq!(unguard(&cell), text);
+        }
+        assert_eq!(csv_line(["a,b", "say \"ah\"", ""]), "\"a,b\",\"say \"\"ah\"\"\",\n");
+    }
+}

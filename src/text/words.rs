@@ -98,3 +98,38 @@ pub fn rounded(value: impl Into<f64>, decimals: i32) -> f64 {
     // Adding zero turns -0 into 0.
     (value.into() * scale).round() / scale + 0.0
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_probability_never_reads_as_certain() {
+        assert_eq!([0.004, 0.5, 0.996, 1.0].map(percent), ["0 %", "50 %", "99 %", "99 %"]);
+        assert_eq!(unbroken("from 3 % to 99 %"), "from 3\u{a0}% to 99\u{a0}%");
+    }
+
+    #[test]
+    fn a_figure_has_the_decimals_that_its_size_and_unit_call_for() {
+        let cases = [
+            (319.4, "ms", "319 ms"),
+            (0.26, "dB", "0.3 dB"),
+            (-0.04, "dB", "0 dB"),
+            (9.96, "", "10"),
+            (0.996, "", "1.0"),
+            (0.123, "", "0.12"),
+            (0.00123, "", "0.0012"),
+        ];
+        for (value, unit, words) in cases {
+            assert_eq!(quantity(value, unit), words);
+        }
+        assert_eq!([0.82, -0.004, -0.0001].map(points), ["+82", "-0.4", "+0.0"]);
+    }
+
+    #[test]
+    fn a_name_keeps_its_capital_within_a_sentence() {
+        assert_eq!(["Murmur", "S3", "ECG", ""].map(uncapitalised), ["murmur", "S3", "ECG", ""]);
+        assert_eq!(capitalised("éclat"), "Éclat");
+        assert_eq!(joined([count(1, "beat"), String::new(), count(0, "take")], ", "), "1 beat, 0 takes");
+    }
+}

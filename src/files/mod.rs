@@ -1,5 +1,8 @@
 //! Reading within limits and writing atomically.
 
+#[cfg(test)]
+mod tests;
+
 use std::{
     fs::{self, File},
     io::{self, Read, Write},
