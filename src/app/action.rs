@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     audio::numbers::Sampling,
-    heart::{Finding, Interval, Sign, phase_band::PhaseBand, review::reasoning::Illustrated},
+    heart::{Class, Finding, Interval, phase_band::PhaseBand, review::reasoning::Illustrated},
     labels::document::Site,
     training::progress::Progress,
 };
@@ -53,7 +53,7 @@ pub enum ReviewAction {
     ShowSpread(bool),
     ShowSecondChannel(SecondChoice),
     /// For the open recording. `None` takes the decision back.
-    Decide(Option<Finding>),
+    Decide(Option<Class>),
     /// A reason, over the time that it was heard in.
     Hear(Hearing, PhaseBand, Interval),
     ShowMeasurements(Box<Illustrated>),
@@ -61,7 +61,7 @@ pub enum ReviewAction {
 
 /// What is done beside the live input.
 pub enum LiveAction {
-    ExplainSign(Option<Sign>),
+    ExplainFinding(Option<Finding>),
     GuideTo(Site),
     SkipSite,
     FinishGuide,

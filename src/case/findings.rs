@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::source::Source;
 use crate::{
     heart::{
-        RATE, Sign, State,
+        Finding, RATE, State,
         analysis::Analysis,
         ecg::timing::Timing,
         model::{Model, OperatingPoint},
@@ -26,8 +26,8 @@ const MOST_BEATS_IN_SPECTRA: usize = 200;
 pub struct Findings {
     pub analysis: Analysis,
     pub reasoning: Arc<Reasoning>,
-    /// The signs that the model can report.
-    pub listens_for: Vec<Sign>,
+    /// The findings that the model can report.
+    pub listens_for: Vec<Finding>,
     /// The model's name, unless it is the default.
     pub other_model: Option<String>,
     pub review: Review,

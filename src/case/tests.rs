@@ -6,7 +6,7 @@ use super::{exam::Exam, *};
 use crate::{
     audio,
     heart::{
-        Finding, State, model_file,
+        Class, State, model_file,
         recording::Reading,
         simulate::{FILE_RATE, Preset, Recipe},
     },
@@ -98,10 +98,10 @@ fn an_exam_is_normal_only_if_every_site_was_heard_to_be() {
 fn a_retake_replaces_noise_but_hides_no_murmur() {
     let clinic = Clinic::new();
     let retaken = |first| clinic.exam(&[("7_AV.wav", Some(first)), ("7_AV_2.wav", Some(Preset::Normal))]);
-    assert_eq!(retaken(Preset::Noise).overall(), Some(Finding::Normal));
+    assert_eq!(retaken(Preset::Noise).overall(), Some(Class::Normal));
     let exam = retaken(Preset::SystolicMurmur);
     assert_eq!(exam.takes_at(Site::Aortic).len(), 1);
-    assert_eq!(exam.overall(), Some(Finding::Murmur));
+    assert_eq!(exam.overall(), Some(Class::Murmur));
     assert!(exam.result().detail.starts_with("Systolic murmur: clear at AV."));
 }
 
@@ -111,20 +111,13 @@ fn a_review_counts_only_for_the_recordings_that_it_was_made_of() {
     let mut exam = clinic.exam(&[("7_AV.wav", Some(Preset::Normal)), ("7_MV.wav", Some(Preset::SplitS2))]);
     assert_eq!(exam.review().title, "Not reviewed");
     let path = exam.takes[0].path.clone();
-    let decision = Decision {
-        finding: Finding::Murmur,
-        model_finding: Finding::Normal,
-        model: String::new(),
-        reviewer: String::new(),
-    };
+    let decision =
+        Decision { class: Class::Murmur, model_class: Class::Normal, model: String::new(), reviewer: String::new() };
     exam.relabel(&path, &Document { decision: Some(decision), ..Document::default() });
     assert_eq!(exam.review().title, "Incomplete");
 
-    let record = ExamRecord {
-        finding: Some(Finding::Murmur),
-        recordings: exam.fingerprint(),
-        ..ExamRecord::following(None, "7")
-    };
+    let record =
+        ExamRecord { class: Some(Class::Murmur), recordings: exam.fingerprint(), ..ExamRecord::following(None, "7") };
     exam.relabel(&path, &Document { exam: Some(record), ..Document::default() });
     assert_eq!(exam.review().title, "Murmur");
     let added = clinic.record("7_TV.wav", Preset::S3);

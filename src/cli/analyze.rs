@@ -240,7 +240,7 @@ fn reasons_in_lines(analysis: &Analysis, model: &Model) -> Vec<String> {
     let mut explanations = Vec::new();
     // An alarm is explained among the entries of the list.
     if !analysis.verdict.has_alarm() {
-        explanations.extend(explainer.finding(None));
+        explanations.extend(explainer.verdict(None));
     }
     explanations.extend(analysis.verdict.heard.iter().filter_map(|heard| explainer.answer(None, heard.stage)));
     let mut lines = Vec::new();
@@ -253,10 +253,10 @@ fn reasons_in_lines(analysis: &Analysis, model: &Model) -> Vec<String> {
         }
     }
     for (index, segment) in analysis.segments.iter().enumerate() {
-        let summary = match explainer.finding(Some(index)) {
+        let summary = match explainer.verdict(Some(index)) {
             Some(explanation) => {
-                let signs_explained = if explanation.is_yes { 1 } else { 0 };
-                if segment.verdict.heard.len() > signs_explained {
+                let findings_explained = if explanation.is_yes { 1 } else { 0 };
+                if segment.verdict.heard.len() > findings_explained {
                     format!("{}. {}", segment.verdict.title(), explanation.summary())
                 } else {
                     explanation.summary()

@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 
 use super::{AllWell, data::Data, lab_flags::StudyFlags, output, scorecard};
 use crate::{
-    heart::Finding,
+    heart::Class,
     lab::{
         name_of,
         run::{Call, Run},
@@ -191,7 +191,7 @@ fn save_predictions(run: &Run, path: &Path) -> Result<()> {
 
 /// In the format of `analyze --json`, without the states and segments that a Lab run does not keep.
 fn prediction_line(call: &Call, classes: &[String]) -> String {
-    let finding = &classes[call.called()];
+    let class = &classes[call.called()];
     let probabilities: Map<String, Value> =
         classes.iter().cloned().zip(call.probabilities.iter().map(|&p| json!(p))).collect();
     let line = json!({
@@ -199,8 +199,8 @@ fn prediction_line(call: &Call, classes: &[String]) -> String {
         "file": call.file,
         "duration_s": call.duration_s,
         "model": "lab",
-        "finding": finding,
-        "screening": Finding::parse(finding).map(Finding::screening),
+        "finding": class,
+        "screening": Class::parse(class).map(Class::screening),
         "probabilities": probabilities,
         "heart_rate_bpm": null,
         "warnings": [],

@@ -1,7 +1,7 @@
-//! Where in the recording each sign was heard.
+//! Where in the recording each finding was heard.
 
 use super::{
-    Interval, Sign,
+    Finding, Interval,
     beats::{self, Beat},
     features::NEARBY_S,
     peaks::{self, Place, Sighting},
@@ -14,55 +14,58 @@ const HALF_MARK_S: f64 = 0.025;
 /// A beat is marked if it shows a sound at least this share of the usual height.
 const LEAST_SHARE: f32 = 0.3;
 
-/// A sign in one beat, or for an irregular rhythm in a stretch of them.
+/// A finding in one beat, or for an irregular rhythm in a stretch of them.
 #[derive(Clone, Copy, Debug)]
 pub struct Event {
     pub time: Interval,
-    pub sign: Sign,
+    pub finding: Finding,
     pub certainty: Certainty,
 }
 
 /// Their names then have no room to reach into the phase beside their own.
 pub fn has_both_murmurs(events: &[&Event]) -> bool {
-    [Sign::SystolicMurmur, Sign::DiastolicMurmur].iter().all(|&sign| events.iter().any(|event| event.sign == sign))
+    [Finding::SystolicMurmur, Finding::DiastolicMurmur]
+        .iter()
+        .all(|&finding| events.iter().any(|event| event.finding == finding))
 }
 
 impl Event {
     pub fn short_name(&self) -> String {
-        format!("{}{}", self.sign.short_name(), self.certainty.mark())
+        format!("{}{}", self.finding.short_name(), self.certainty.mark())
     }
 
     /// What its mark can be called, from the longest name to the shortest. A murmur goes by its
     /// phase if the other murmur is among `others`.
     pub fn names(&self, others: &[&Self]) -> [String; 4] {
-        let short = self.sign.short_name();
-        let has_rival = others.iter().any(|other| other.sign != self.sign && other.sign.murmur_phase().is_some());
+        let short = self.finding.short_name();
+        let has_rival =
+            others.iter().any(|other| other.finding != self.finding && other.finding.murmur_phase().is_some());
         let (phase, kind) = short.split_once(' ').unwrap_or((short, short));
         let word = if has_rival { phase } else { kind };
-        [self.sign.name(), short, word, &word[..1].to_uppercase()]
+        [self.finding.name(), short, word, &word[..1].to_uppercase()]
             .map(|name| format!("{name}{}", self.certainty.mark()))
     }
 
     /// Whether it lasts through a phase or more. Otherwise it is one sound or one beat.
     pub fn is_drawn_out(&self) -> bool {
-        match self.sign {
-            Sign::SystolicMurmur | Sign::DiastolicMurmur | Sign::Abnormal | Sign::IrregularRhythm => true,
-            Sign::PrematureBeats | Sign::S3 | Sign::S4 | Sign::Click | Sign::SplitS2 => false,
+        match self.finding {
+            Finding::SystolicMurmur | Finding::DiastolicMurmur | Finding::Abnormal | Finding::IrregularRhythm => true,
+            Finding::PrematureBeats | Finding::S3 | Finding::S4 | Finding::Click | Finding::SplitS2 => false,
         }
     }
 
     /// Its name in the JSON.
     pub fn id(&self) -> &'static str {
-        match self.sign {
-            Sign::S3 => "S3",
-            Sign::S4 => "S4",
-            Sign::PrematureBeats => "premature_beat",
-            Sign::SystolicMurmur
-            | Sign::DiastolicMurmur
-            | Sign::Abnormal
-            | Sign::IrregularRhythm
-            | Sign::Click
-            | Sign::SplitS2 => self.sign.id(),
+        match self.finding {
+            Finding::S3 => "S3",
+            Finding::S4 => "S4",
+            Finding::PrematureBeats => "premature_beat",
+            Finding::SystolicMurmur
+            | Finding::DiastolicMurmur
+            | Finding::Abnormal
+            | Finding::IrregularRhythm
+            | Finding::Click
+            | Finding::SplitS2 => self.finding.id(),
         }
     }
 }
@@ -72,19 +75,19 @@ pub fn nearby(beats: &[Beat], time: Interval) -> Vec<&Beat> {
     beats[time.widened(NEARBY_S).select(beats, Beat::time)].iter().collect()
 }
 
-/// Where in the segment at `time` a sign was heard. `beats` are those of the whole recording.
+/// Where in the segment at `time` a finding was heard. `beats` are those of the whole recording.
 pub fn in_segment(heard: &Heard, time: Interval, trace: &Trace, beats: &[Beat]) -> Vec<Event> {
-    let times = times_of(heard.sign, time, trace, beats);
-    times.into_iter().map(|time| Event { time, sign: heard.sign, certainty: heard.certainty }).collect()
+    let times = times_of(heard.finding, time, trace, beats);
+    times.into_iter().map(|time| Event { time, finding: heard.finding, certainty: heard.certainty }).collect()
 }
 
-/// Joins the events of one sign that touch or overlap, and puts all in order of time.
+/// Joins the events of one finding that touch or overlap, and puts all in order of time.
 pub fn merged(mut events: Vec<Event>) -> Vec<Event> {
     /// Events that touch may be apart by rounding.
     const TOUCHING_S: f64 = 1e-6;
-    events.sort_by(|a, b| a.sign.cmp(&b.sign).then(a.time.start_s.total_cmp(&b.time.start_s)));
+    events.sort_by(|a, b| a.finding.cmp(&b.finding).then(a.time.start_s.total_cmp(&b.time.start_s)));
     events.dedup_by(|later, kept| {
-        let joins = later.sign == kept.sign && later.time.start_s <= kept.time.end_s + TOUCHING_S;
+        let joins = later.finding == kept.finding && later.time.start_s <= kept.time.end_s + TOUCHING_S;
         if joins {
             kept.certainty = kept.certainty.min(later.certainty);
             kept.time.end_s = kept.time.end_s.max(later.time.end_s);
@@ -95,18 +98,18 @@ pub fn merged(mut events: Vec<Event>) -> Vec<Event> {
     events
 }
 
-fn times_of(sign: Sign, time: Interval, trace: &Trace, beats: &[Beat]) -> Vec<Interval> {
+fn times_of(finding: Finding, time: Interval, trace: &Trace, beats: &[Beat]) -> Vec<Interval> {
     let own = &beats[time.select(beats, Beat::time)];
     let nearby = nearby(beats, time);
-    match sign {
-        Sign::SystolicMurmur => own.iter().map(Beat::systole).collect(),
-        Sign::DiastolicMurmur => own.iter().map(|beat| beat.diastole).collect(),
-        Sign::Abnormal | Sign::IrregularRhythm => vec![time],
-        Sign::PrematureBeats => premature_beats(beats, time),
-        Sign::S3 => short_sounds(trace, own, Place::S3, &Sighting::of(trace, &nearby, Place::S3)),
-        Sign::S4 => short_sounds(trace, own, Place::S4, &Sighting::of(trace, &nearby, Place::S4)),
-        Sign::Click => clicks_or_snaps(trace, own, &nearby),
-        Sign::SplitS2 => second_parts(trace, own, &nearby),
+    match finding {
+        Finding::SystolicMurmur => own.iter().map(Beat::systole).collect(),
+        Finding::DiastolicMurmur => own.iter().map(|beat| beat.diastole).collect(),
+        Finding::Abnormal | Finding::IrregularRhythm => vec![time],
+        Finding::PrematureBeats => premature_beats(beats, time),
+        Finding::S3 => short_sounds(trace, own, Place::S3, &Sighting::of(trace, &nearby, Place::S3)),
+        Finding::S4 => short_sounds(trace, own, Place::S4, &Sighting::of(trace, &nearby, Place::S4)),
+        Finding::Click => clicks_or_snaps(trace, own, &nearby),
+        Finding::SplitS2 => second_parts(trace, own, &nearby),
     }
 }
 

@@ -3,11 +3,13 @@
 pub mod analysis;
 pub mod bands;
 pub mod beats;
+mod class;
 pub mod ecg;
 pub mod events;
 pub mod explain;
 pub mod extraction;
 pub mod features;
+mod finding;
 pub mod live;
 pub mod model;
 pub mod model_file;
@@ -21,13 +23,13 @@ pub mod question;
 pub mod recording;
 pub mod review;
 pub mod segment;
-mod sign;
 pub mod simulate;
 pub mod trace;
 pub mod verdict;
 
 use serde::{Deserialize, Serialize};
-pub use sign::Sign;
+
+pub use self::{class::Class, finding::Finding};
 
 /// All analysis runs at this rate, so nothing in it can depend on a file's own.
 pub const RATE: u32 = 2000;
@@ -147,85 +149,4 @@ pub struct Span {
     #[serde(flatten)]
     pub time: Interval,
     pub state: State,
-}
-
-/// The one word for a recording: the class that data sets, labels and scripts use. [`Sign`]s say more.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Finding {
-    Normal,
-    Murmur,
-    ExtraSound,
-    Extrasystole,
-    Artifact,
-    /// From models of normal against abnormal, and for an own class that is no other finding.
-    Abnormal,
-}
-
-impl Finding {
-    pub const ALL: [Self; 6] =
-        [Self::Normal, Self::Murmur, Self::ExtraSound, Self::Extrasystole, Self::Artifact, Self::Abnormal];
-
-    pub fn id(self) -> &'static str {
-        match self {
-            Self::Normal => "normal",
-            Self::Murmur => "murmur",
-            Self::ExtraSound => "extra_sound",
-            Self::Extrasystole => "extrasystole",
-            Self::Artifact => "artifact",
-            Self::Abnormal => "abnormal",
-        }
-    }
-
-    pub fn title(self) -> &'static str {
-        match self {
-            Self::Normal => "Normal",
-            Self::Murmur => "Murmur",
-            Self::ExtraSound => "Extra heart sound",
-            Self::Extrasystole => "Extrasystole",
-            Self::Artifact => "Artifact",
-            Self::Abnormal => "Abnormal",
-        }
-    }
-
-    pub fn short_title(self) -> &'static str {
-        if self == Self::ExtraSound { "Extra sound" } else { self.title() }
-    }
-
-    /// As a reviewer's decision. Two classes hold more than their names say.
-    pub fn decision_title(self) -> &'static str {
-        match self {
-            Self::Extrasystole => "Abnormal rhythm",
-            Self::Artifact => "Retake needed",
-            Self::Normal | Self::Murmur | Self::ExtraSound | Self::Abnormal => self.short_title(),
-        }
-    }
-
-    /// Reads our own names and those of the public data sets.
-    pub fn parse(text: &str) -> Option<Self> {
-        let key = crate::text::key(text);
-        let has_that_name = |finding: &Self| [finding.id(), finding.title()].map(crate::text::key).contains(&key);
-        match key.as_str() {
-            "extrahls" => Some(Self::ExtraSound),
-            "extrastole" => Some(Self::Extrasystole),
-            "artefact" | "noise" => Some(Self::Artifact),
-            _ => Self::ALL.into_iter().find(has_that_name),
-        }
-    }
-
-    /// Whether it says that something is wrong with the heart.
-    pub fn is_alarm(self) -> bool {
-        match self {
-            Self::Normal | Self::Artifact => false,
-            Self::Murmur | Self::ExtraSound | Self::Extrasystole | Self::Abnormal => true,
-        }
-    }
-
-    pub fn screening(self) -> &'static str {
-        match self {
-            Self::Normal => "normal",
-            Self::Artifact => "retake",
-            Self::Murmur | Self::ExtraSound | Self::Extrasystole | Self::Abnormal => "abnormal",
-        }
-    }
 }

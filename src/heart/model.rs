@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Sign,
+    Finding,
     features::Feature,
     own_class::OwnClass,
     question::Question,
@@ -113,7 +113,7 @@ impl Stage {
     }
 }
 
-/// How the forests' answers become a finding.
+/// How the forests' answers become a verdict.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Rule {
     /// The first yes.
@@ -160,8 +160,8 @@ impl Model {
     }
 
     /// The own class that the forest of `stage` votes for.
-    pub fn class_of(&self, stage: usize) -> Option<&OwnClass> {
-        self.own_classes.iter().find(|class| class.stage == stage)
+    pub fn own_class_of(&self, stage: usize) -> Option<&OwnClass> {
+        self.own_classes.iter().find(|own_class| own_class.stage == stage)
     }
 
     /// Whether it declines to call a sound normal that could hide a murmur. Models of format 1 keep their findings.
@@ -169,15 +169,15 @@ impl Model {
         self.stage_for(Question::BandMissing).is_some()
     }
 
-    /// Every sign that this model can report.
-    pub fn listens_for(&self) -> Vec<Sign> {
-        let mut signs: Vec<Sign> = self.stages.iter().flat_map(|stage| stage.question.signs()).collect();
-        signs.sort();
-        signs.dedup();
-        signs
+    /// Every finding that this model can report.
+    pub fn listens_for(&self) -> Vec<Finding> {
+        let mut findings: Vec<Finding> = self.stages.iter().flat_map(|stage| stage.question.findings()).collect();
+        findings.sort();
+        findings.dedup();
+        findings
     }
 
-    /// What a finding of normal covers, in words.
+    /// What the class normal covers, in words.
     pub fn listened_for(&self, verdict: &Verdict) -> String {
         verdict::listened_for(&self.listens_for(), &verdict.heard)
     }

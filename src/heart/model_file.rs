@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 pub use super::model::DEFAULT;
 use super::{
-    Finding, features,
+    Class, features,
     model::{Calibration, Model, Rule, Stage},
     own_class::{self, OwnClass},
     question::Question,
@@ -99,7 +99,7 @@ struct Additions {
 #[derive(Serialize, Deserialize)]
 struct StoredClass {
     name: String,
-    meaning: Finding,
+    meaning: Class,
 }
 
 /// A bundled model by its name, or else a model file.
@@ -129,8 +129,10 @@ fn encode(model: &Model) -> Result<Vec<u8>> {
     if !model.has_own_classes() {
         return Ok(seal(VERSION_OF_FINDINGS, &postcard::to_stdvec(&stored(model))?));
     }
-    let classes =
-        model.own_classes.iter().map(|class| StoredClass { name: class.name.clone(), meaning: class.meaning });
+    let classes = model
+        .own_classes
+        .iter()
+        .map(|own_class| StoredClass { name: own_class.name.clone(), meaning: own_class.meaning });
     Ok(seal(VERSION, &postcard::to_stdvec(&(stored(model), classes.collect::<Vec<_>>()))?))
 }
 
@@ -262,7 +264,7 @@ mod tests {
             fuzzed[rng.usize(..3000)] = rng.u8(..);
             if let Ok(model) = decode(&seal(2, &fuzzed)) {
                 let analysis = Analysis::of(&samples, &model, OperatingPoint::Balanced);
-                crate::heart::explain::Explainer::new(&analysis, &model).finding(None);
+                crate::heart::explain::Explainer::new(&analysis, &model).verdict(None);
                 accepted += 1;
             }
         }

@@ -1,6 +1,6 @@
 //! The classes of a model that was trained on a data set's own names, such as `AS` or `cat`.
 
-use super::Finding;
+use super::Class;
 
 /// With more, the folders are more likely people than classes.
 pub const MOST: usize = 100;
@@ -14,9 +14,9 @@ pub const CAUTION: &str = "This model only picks the likeliest of its own classe
 pub struct OwnClass {
     /// As the data set spells it.
     pub name: String,
-    /// What it counts as where only a finding will do: in screening, colours and a reviewer's decision.
-    /// A name that is not plainly a finding counts as abnormal, so that it never reassures.
-    pub meaning: Finding,
+    /// What it counts as where only a [`Class`] will do: in screening, colours and a reviewer's decision.
+    /// A name that is not plainly one of those counts as abnormal, so that it never reassures.
+    pub meaning: Class,
     /// Index of the forest that tells it from the other classes.
     pub stage: usize,
 }

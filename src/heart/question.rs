@@ -4,7 +4,7 @@
 use serde::{Deserialize, Serialize};
 use strum::VariantArray;
 
-use super::{Finding, Sign, pooling::Pooling, verdict::Refusal};
+use super::{Class, Finding, pooling::Pooling, verdict::Refusal};
 
 /// What one forest is asked. Stored by position: add new ones at the end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, VariantArray)]
@@ -34,26 +34,26 @@ pub enum Question {
 /// What follows from a yes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Meaning {
-    Heard(Sign),
-    /// One of two signs. The levels say which.
-    Either(Sign, Sign),
+    Heard(Finding),
+    /// One of two findings. The levels say which.
+    Either(Finding, Finding),
     Refused(Refusal),
     /// A vote for one of the model's own classes.
     Vote,
 }
 
 impl Question {
-    pub fn about(sign: Sign) -> Self {
-        match sign {
-            Sign::SystolicMurmur => Self::SystolicMurmur,
-            Sign::DiastolicMurmur => Self::DiastolicMurmur,
-            Sign::Abnormal => Self::Abnormal,
-            Sign::IrregularRhythm => Self::IrregularRhythm,
-            Sign::PrematureBeats => Self::PrematureBeat,
-            Sign::S3 => Self::S3,
-            Sign::S4 => Self::S4,
-            Sign::Click => Self::Click,
-            Sign::SplitS2 => Self::SplitS2,
+    pub fn about(finding: Finding) -> Self {
+        match finding {
+            Finding::SystolicMurmur => Self::SystolicMurmur,
+            Finding::DiastolicMurmur => Self::DiastolicMurmur,
+            Finding::Abnormal => Self::Abnormal,
+            Finding::IrregularRhythm => Self::IrregularRhythm,
+            Finding::PrematureBeats => Self::PrematureBeat,
+            Finding::S3 => Self::S3,
+            Finding::S4 => Self::S4,
+            Finding::Click => Self::Click,
+            Finding::SplitS2 => Self::SplitS2,
         }
     }
 
@@ -62,35 +62,35 @@ impl Question {
             Self::Artifact => Meaning::Refused(Refusal::NoHeartbeat),
             Self::PoorSignal => Meaning::Refused(Refusal::PoorSignal),
             Self::BandMissing => Meaning::Refused(Refusal::BandMissing),
-            Self::SystolicMurmur => Meaning::Heard(Sign::SystolicMurmur),
-            Self::DiastolicMurmur => Meaning::Heard(Sign::DiastolicMurmur),
-            Self::Abnormal => Meaning::Heard(Sign::Abnormal),
-            Self::IrregularRhythm => Meaning::Heard(Sign::IrregularRhythm),
-            Self::PrematureBeat => Meaning::Heard(Sign::PrematureBeats),
-            Self::S3 => Meaning::Heard(Sign::S3),
-            Self::S4 => Meaning::Heard(Sign::S4),
-            Self::Click => Meaning::Heard(Sign::Click),
-            Self::SplitS2 => Meaning::Heard(Sign::SplitS2),
-            Self::Murmur => Meaning::Either(Sign::SystolicMurmur, Sign::DiastolicMurmur),
-            Self::ExtraSound => Meaning::Either(Sign::S3, Sign::S4),
+            Self::SystolicMurmur => Meaning::Heard(Finding::SystolicMurmur),
+            Self::DiastolicMurmur => Meaning::Heard(Finding::DiastolicMurmur),
+            Self::Abnormal => Meaning::Heard(Finding::Abnormal),
+            Self::IrregularRhythm => Meaning::Heard(Finding::IrregularRhythm),
+            Self::PrematureBeat => Meaning::Heard(Finding::PrematureBeats),
+            Self::S3 => Meaning::Heard(Finding::S3),
+            Self::S4 => Meaning::Heard(Finding::S4),
+            Self::Click => Meaning::Heard(Finding::Click),
+            Self::SplitS2 => Meaning::Heard(Finding::SplitS2),
+            Self::Murmur => Meaning::Either(Finding::SystolicMurmur, Finding::DiastolicMurmur),
+            Self::ExtraSound => Meaning::Either(Finding::S3, Finding::S4),
             Self::OwnClass => Meaning::Vote,
         }
     }
 
-    /// The signs that a yes can stand for.
-    pub fn signs(self) -> Vec<Sign> {
+    /// The findings that a yes can stand for.
+    pub fn findings(self) -> Vec<Finding> {
         match self.meaning() {
-            Meaning::Heard(sign) => vec![sign],
+            Meaning::Heard(finding) => vec![finding],
             Meaning::Either(first, second) => vec![first, second],
             Meaning::Refused(_) | Meaning::Vote => Vec::new(),
         }
     }
 
-    pub fn finding(self) -> Finding {
+    pub fn class(self) -> Class {
         match self.meaning() {
-            Meaning::Heard(sign) | Meaning::Either(sign, _) => sign.finding(),
-            Meaning::Refused(_) => Finding::Artifact,
-            Meaning::Vote => Finding::Abnormal,
+            Meaning::Heard(finding) | Meaning::Either(finding, _) => finding.class(),
+            Meaning::Refused(_) => Class::Artifact,
+            Meaning::Vote => Class::Abnormal,
         }
     }
 

@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     heart::{
-        Finding,
+        Class,
         features::{self, Feature},
         model::{Calibration, Model, Rule, Stage},
         model_file, own_class,
@@ -108,19 +108,19 @@ fn declared(table: &Table, transform: &Transform) -> Result<Vec<&'static Feature
         .collect()
 }
 
-/// `None` unless the classes are normal and other findings.
+/// `None` unless the classes are normal and others that Auscult knows.
 fn questions_for(classes: &[String]) -> Option<Vec<Question>> {
     let (first, others) = classes.split_first()?;
-    if first == Finding::Normal.id() { others.iter().map(|class| question_for(class)).collect() } else { None }
+    if first == Class::Normal.id() { others.iter().map(|class| question_for(class)).collect() } else { None }
 }
 
 fn question_for(class: &str) -> Option<Question> {
-    match Finding::parse(class)? {
-        Finding::Normal => None,
-        Finding::Murmur => Some(Question::Murmur),
-        Finding::ExtraSound => Some(Question::ExtraSound),
-        Finding::Extrasystole => Some(Question::PrematureBeat),
-        Finding::Artifact => Some(Question::Artifact),
-        Finding::Abnormal => Some(Question::Abnormal),
+    match Class::parse(class)? {
+        Class::Normal => None,
+        Class::Murmur => Some(Question::Murmur),
+        Class::ExtraSound => Some(Question::ExtraSound),
+        Class::Extrasystole => Some(Question::PrematureBeat),
+        Class::Artifact => Some(Question::Artifact),
+        Class::Abnormal => Some(Question::Abnormal),
     }
 }

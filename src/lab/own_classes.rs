@@ -1,4 +1,4 @@
-//! Trains models on a data set whose classes are not findings, as `train` and `evaluate` do.
+//! Trains models on a data set whose classes are not those that Auscult knows, as `train` and `evaluate` do.
 
 use std::collections::BTreeSet;
 
@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     heart::{
-        Finding,
+        Class,
         model::{Model, OperatingPoint},
     },
     net::Network,
@@ -74,7 +74,7 @@ fn check_subjects(data: &Loaded) -> Result<()> {
 pub fn turned_away(model: &Model, items: &[Item]) -> Option<String> {
     const MOST_TRIED: usize = 50;
     let is_heart =
-        |label: &str| model.own_classes.iter().any(|class| class.name == label && class.meaning != Finding::Artifact);
+        |label: &str| model.own_classes.iter().any(|class| class.name == label && class.meaning != Class::Artifact);
     let mut hearts = train::trainable(items);
     hearts.retain(|item| is_heart(&item.entry.label));
     let tried: Vec<&Item> = hearts.iter().copied().step_by(hearts.len().div_ceil(MOST_TRIED).max(1)).collect();

@@ -18,8 +18,8 @@ use super::{
 };
 use crate::{
     dsp::stats,
-    heart::Finding,
-    training::{dataset::finding_among, metrics::Confusion, progress::Progress},
+    heart::Class,
+    training::{dataset::class_among, metrics::Confusion, progress::Progress},
 };
 
 /// What is done to a row before a classifier sees it.
@@ -61,7 +61,7 @@ impl Transform {
         let sample = by_class.concat();
         let weight = |(members, name): (&Vec<&Segment>, &String)| match setup.balancing {
             Balancing::Weights => sample.len() as f64 / (classes.len() * members.len().max(1)) as f64,
-            Balancing::Cases if finding_among(name, classes) == Some(Finding::Normal) => 0.5,
+            Balancing::Cases if class_among(name, classes) == Some(Class::Normal) => 0.5,
             Balancing::Cases => 2.0,
             Balancing::None | Balancing::Up | Balancing::Down => 1.0,
         };
@@ -239,7 +239,7 @@ pub fn second_stage_without(classes: &[String]) -> Option<usize> {
 }
 
 fn artifact_among(classes: &[String]) -> Option<usize> {
-    classes.iter().position(|class| Finding::parse(class) == Some(Finding::Artifact))
+    classes.iter().position(|class| Class::parse(class) == Some(Class::Artifact))
 }
 
 /// The other rows and the other classes, numbered anew.

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::{
     Classifier, Components, Cutting, FeatureSet, Filter, FrontEnd, Recipe, feature_set::Column, help_of, name_of,
 };
-use crate::{heart::Finding, text, training::dataset::finding_among};
+use crate::{heart::Class, text, training::dataset::class_among};
 
 /// How classes of unequal size are treated.
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum, Serialize, Deserialize)]
@@ -45,15 +45,15 @@ impl Task {
     /// What each of the `labels` counts as, or `None` if it is left out.
     /// A task that makes no sense of these labels leaves them as they are.
     pub fn classes(self, labels: &[String]) -> Vec<Option<String>> {
-        let class_of = |label: &String| match (self, finding_among(label, labels)) {
-            (Self::NoExtras, Some(Finding::ExtraSound | Finding::Extrasystole)) => None,
-            (Self::All | Self::NoExtras, _) | (Self::Grouped, Some(Finding::Normal | Finding::Artifact)) => {
+        let class_of = |label: &String| match (self, class_among(label, labels)) {
+            (Self::NoExtras, Some(Class::ExtraSound | Class::Extrasystole)) => None,
+            (Self::All | Self::NoExtras, _) | (Self::Grouped, Some(Class::Normal | Class::Artifact)) => {
                 Some(label.clone())
             }
-            (Self::Grouped, _) => Some(Finding::Abnormal.id().into()),
+            (Self::Grouped, _) => Some(Class::Abnormal.id().into()),
         };
         let classes: Vec<Option<String>> = labels.iter().map(class_of).collect();
-        let lacks_normal = !labels.iter().any(|label| finding_among(label, labels) == Some(Finding::Normal));
+        let lacks_normal = !labels.iter().any(|label| class_among(label, labels) == Some(Class::Normal));
         if text::distinct(classes.iter().flatten().cloned()).len() < 2 || (self == Self::Grouped && lacks_normal) {
             return labels.iter().cloned().map(Some).collect();
         }

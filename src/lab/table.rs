@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     heart::{
-        Finding, Interval, Span,
+        Class, Interval, Span,
         extraction::{self, Extraction},
         trace::{self, Trace, Unjudgeable},
     },
@@ -69,12 +69,10 @@ pub fn classes_of(items: &[Item]) -> Vec<String> {
     in_order(labels.filter(|label| dataset::names_a_class(label)))
 }
 
-/// Each once: findings first, in their usual order.
+/// Each once: the known classes first, in their usual order.
 fn in_order<'a>(labels: impl Iterator<Item = &'a str>) -> Vec<String> {
     let mut classes: Vec<&str> = BTreeSet::from_iter(labels).into_iter().collect();
-    classes.sort_by_key(|class| {
-        (Finding::parse(class).map_or(usize::MAX, |finding| finding as usize), class.to_lowercase())
-    });
+    classes.sort_by_key(|class| (Class::parse(class).map_or(usize::MAX, |known| known as usize), class.to_lowercase()));
     classes.into_iter().map(String::from).collect()
 }
 

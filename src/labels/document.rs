@@ -9,13 +9,13 @@ pub use super::{
 };
 use crate::{
     audio::numbers::Sampling,
-    heart::{Finding, Interval, Span, State, recording::Reading},
+    heart::{Class, Interval, Span, State, recording::Reading},
     text,
 };
 
-/// The finding whose own id `name` is, in any spelling of case and spaces.
-pub fn finding_called(name: &str) -> Option<Finding> {
-    Finding::ALL.into_iter().find(|finding| text::key(finding.id()) == text::key(name))
+/// The class whose own id `name` is, in any spelling of case and spaces.
+pub fn class_called(name: &str) -> Option<Class> {
+    Class::ALL.into_iter().find(|class| text::key(class.id()) == text::key(name))
 }
 
 /// CirCor's descriptors, each empty if not given.
@@ -94,12 +94,14 @@ impl Status {
     }
 }
 
-/// A reviewer's decision, with the model's finding as it stood then.
+/// A reviewer's decision, with the model's class as it stood then.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Decision {
-    pub finding: Finding,
-    pub model_finding: Finding,
+    #[serde(rename = "finding")]
+    pub class: Class,
+    #[serde(rename = "model_finding")]
+    pub model_class: Class,
     pub model: String,
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub reviewer: String,
@@ -148,7 +150,7 @@ pub struct Document {
     pub sampling: Option<Sampling>,
     pub status: Status,
     /// With `labels`, the gravest of their meanings.
-    pub label: Option<Finding>,
+    pub label: Option<Class>,
     /// A project's, in order of name. Empty where `label` says it all.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub labels: Vec<String>,
@@ -270,35 +272,35 @@ impl Document {
         }
     }
 
-    /// The person's finding: the reviewer's if there is one, or else the annotator's.
-    pub fn finding(&self) -> Option<Finding> {
-        self.decision.as_ref().map(|decision| decision.finding).or(self.label)
+    /// The person's class: the reviewer's if there is one, or else the annotator's.
+    pub fn class(&self) -> Option<Class> {
+        self.decision.as_ref().map(|decision| decision.class).or(self.label)
     }
 
     pub fn label_names(&self) -> Vec<String> {
         match self.label {
-            Some(finding) if self.labels.is_empty() => vec![finding.id().into()],
+            Some(class) if self.labels.is_empty() => vec![class.id().into()],
             _ => self.labels.clone(),
         }
     }
 
-    /// `finding` is what they mean together.
-    pub fn set_labels(&mut self, mut names: Vec<String>, finding: Option<Finding>) {
+    /// `class` is what they mean together.
+    pub fn set_labels(&mut self, mut names: Vec<String>, class: Option<Class>) {
         for name in &mut names {
-            if let Some(finding) = finding_called(name) {
-                *name = finding.id().into();
+            if let Some(class) = class_called(name) {
+                *name = class.id().into();
             }
         }
         names.sort();
-        let is_said_by_finding = finding.is_some_and(|finding| names == [finding.id()]);
-        self.labels = if is_said_by_finding { Vec::new() } else { names };
-        self.label = finding;
+        let is_said_by_class = class.is_some_and(|class| names == [class.id()]);
+        self.labels = if is_said_by_class { Vec::new() } else { names };
+        self.label = class;
     }
 
-    /// The reviewer's finding, or else all of the annotator's labels.
+    /// The reviewer's class, or else all of the annotator's labels.
     pub fn label_text(&self) -> Option<String> {
         match &self.decision {
-            Some(decision) => Some(decision.finding.id().into()),
+            Some(decision) => Some(decision.class.id().into()),
             None => Some(self.label_names().join(" + ")).filter(|names| !names.is_empty()),
         }
     }
@@ -308,14 +310,14 @@ impl Document {
         self.label_text().or((self.status == Status::Done).then(|| "no label".into()))
     }
 
-    /// Whether its class is a project's own, and no finding.
+    /// Whether its class is a project's own, and none that Auscult knows.
     pub fn has_own_class(&self) -> bool {
-        self.decision.is_none() && self.labels.iter().any(|name| finding_called(name).is_none())
+        self.decision.is_none() && self.labels.iter().any(|name| class_called(name).is_none())
     }
 
     /// In a data set, where a recording has only one. Each combination of a project's labels is a class.
-    pub fn class(&self) -> Option<String> {
-        if self.has_own_class() { self.label_text() } else { self.finding().map(|finding| finding.id().into()) }
+    pub fn class_in_data_set(&self) -> Option<String> {
+        if self.has_own_class() { self.label_text() } else { self.class().map(|class| class.id().into()) }
     }
 
     /// The end of the recording if that is known, or else of the last label.

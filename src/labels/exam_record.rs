@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::heart::Finding;
+use crate::heart::Class;
 
 /// The patient's details, and the reviewer's note and decision, for one exam.
 ///
@@ -21,10 +21,10 @@ pub struct ExamRecord {
     pub recorded_on: String,
     pub note: String,
     /// The reviewer's decision. The fields below say who made it, and of what.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub finding: Option<Finding>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub model_finding: Option<Finding>,
+    #[serde(rename = "finding", skip_serializing_if = "Option::is_none")]
+    pub class: Option<Class>,
+    #[serde(rename = "model_finding", skip_serializing_if = "Option::is_none")]
+    pub model_class: Option<Class>,
     /// The model's result in words, which say more than its class.
     pub model_result: String,
     pub model: String,

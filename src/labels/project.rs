@@ -9,8 +9,8 @@ use std::{
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use serde::Deserialize;
 
-use super::document::{Document, finding_called};
-use crate::{audio::find::PROJECT_FILE, files, heart::Finding, text};
+use super::document::{Document, class_called};
+use crate::{audio::find::PROJECT_FILE, files, heart::Class, text};
 
 const VERSION: i64 = 1;
 /// What holds without a file, and what a new file starts as.
@@ -18,8 +18,8 @@ const DEFAULT_TEXT: &str = include_str!("project.toml");
 static DEFAULT: LazyLock<Project> =
     LazyLock::new(|| Project::parse(DEFAULT_TEXT).expect("the default project is valid"));
 /// Of several meanings, the first here counts.
-const BY_GRAVITY: [Finding; 6] = {
-    use Finding::*;
+const BY_GRAVITY: [Class; 6] = {
+    use Class::*;
     [Murmur, Extrasystole, ExtraSound, Abnormal, Artifact, Normal]
 };
 
@@ -50,13 +50,13 @@ pub struct Label {
     pub key: String,
     #[serde(alias = "color")]
     pub colour: Option<Rgb>,
-    means: Option<Finding>,
+    means: Option<Class>,
 }
 
 impl Label {
     pub fn is_called(&self, name: &str) -> bool {
-        let finding = finding_called(&self.name);
-        self.name.to_lowercase() == name.to_lowercase() || (finding.is_some() && finding == finding_called(name))
+        let class = class_called(&self.name);
+        self.name.to_lowercase() == name.to_lowercase() || (class.is_some() && class == class_called(name))
     }
 }
 
@@ -177,9 +177,9 @@ impl Project {
         } else {
             names = vec![name.into()];
         }
-        let meaning = |name: &String| declared(name).and_then(|label| label.means).or(finding_called(name));
-        let finding = BY_GRAVITY.into_iter().find(|&finding| names.iter().any(|name| meaning(name) == Some(finding)));
-        document.set_labels(names, finding);
+        let meaning = |name: &String| declared(name).and_then(|label| label.means).or(class_called(name));
+        let class = BY_GRAVITY.into_iter().find(|&class| names.iter().any(|name| meaning(name) == Some(class)));
+        document.set_labels(names, class);
     }
 }
 

@@ -59,7 +59,7 @@ pub fn analyse(samples: &[f32], trace: &Trace, marks: &[Mark], model: &Model, po
 mod tests {
     use super::*;
     use crate::{
-        heart::{Finding, Interval, RATE, analysis::automatic_states, model_file, simulate::Preset},
+        heart::{Class, Interval, RATE, analysis::automatic_states, model_file, simulate::Preset},
         labels::agreement::compare,
     };
 
@@ -99,6 +99,6 @@ mod tests {
         assert_eq!(fresh.iter().filter(|mark| mark.time.overlaps(noise.time)).collect::<Vec<_>>(), [&noise]);
         let analysis = analyse(&samples, &trace, &fresh, &model, OperatingPoint::Balanced);
         assert!((analysis.heart_rate_bpm.unwrap() - 36.0).abs() < 5.0, "{:?}", analysis.heart_rate_bpm);
-        assert_eq!(analysis.segments[1].verdict.finding, Finding::Artifact);
+        assert_eq!(analysis.segments[1].verdict.class, Class::Artifact);
     }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::json::Subject;
 use crate::{
     heart::{
-        Finding,
+        Class,
         ecg::timing::Timing,
         explain::Explainer,
         model::Model,
@@ -25,7 +25,7 @@ const ECG_COLUMNS: [&str; 6] =
 fn columns(model: &Model) -> Vec<String> {
     let mut columns: Vec<String> = Vec::new();
     columns.extend(["file", "duration_s", "channel", "model", "finding", "screening"].map(String::from));
-    columns.extend(Finding::ALL.map(|finding| format!("p_{}", finding.id())));
+    columns.extend(Class::ALL.map(|class| format!("p_{}", class.id())));
     columns.extend(["heart_rate_bpm", "beats", "premature_beats"].map(String::from));
     for (id, ..) in STATISTICS {
         columns.extend([format!("{id}_mean"), format!("{id}_sd")]);
@@ -43,10 +43,10 @@ fn columns(model: &Model) -> Vec<String> {
     columns
 }
 
-/// The model's own classes, but for those that have a finding's column already.
+/// The model's own classes, but for those that have a class's column already.
 fn added_classes(model: &Model) -> impl Iterator<Item = &str> {
-    let names = model.own_classes.iter().map(|class| class.name.as_str());
-    names.filter(|name| !Finding::ALL.map(Finding::id).contains(name))
+    let names = model.own_classes.iter().map(|own_class| own_class.name.as_str());
+    names.filter(|name| !Class::ALL.map(Class::id).contains(name))
 }
 
 pub fn header(model: &Model) -> String {
@@ -56,7 +56,7 @@ pub fn header(model: &Model) -> String {
 pub fn row(subject: &Subject, review: &Review, explain: bool) -> String {
     let Subject { path, channel, analysis, model, .. } = *subject;
     let verdict = &analysis.verdict;
-    let explanation = if explain { Explainer::new(analysis, model).finding(None) } else { None };
+    let explanation = if explain { Explainer::new(analysis, model).verdict(None) } else { None };
     let summary = explanation.map(|explanation| explanation.summary()).unwrap_or_default();
     let error = String::new();
 
@@ -66,9 +66,9 @@ pub fn row(subject: &Subject, review: &Review, explain: bool) -> String {
         (channel + 1).to_string(),
         guard(&model.name),
         guard(verdict.id()),
-        verdict.finding.screening().into(),
+        verdict.class.screening().into(),
     ];
-    cells.extend(Finding::ALL.map(|finding| probability_cell(verdict, finding.id())));
+    cells.extend(Class::ALL.map(|class| probability_cell(verdict, class.id())));
     cells.push(number(analysis.heart_rate_bpm, 1));
     cells.extend(measurement_cells(&review.measurements));
     cells.extend(murmur_cells(&review.murmurs));
@@ -151,11 +151,13 @@ fn murmur_extent_and_level_cells(murmur: Option<&Description>) -> [String; 3] {
 /// Lists are ids with a space between them, as in a manifest. An own class is the whole of its list.
 fn list_cells(verdict: &Verdict) -> [String; 5] {
     let ids = |certainties: &[Certainty]| {
-        if let Some(class) = verdict.alarming_class().filter(|class| certainties.contains(&class.certainty())) {
-            return guard(&class.name);
+        if let Some(own_class) =
+            verdict.alarming_class().filter(|own_class| certainties.contains(&own_class.certainty()))
+        {
+            return guard(&own_class.name);
         }
         let chosen = verdict.heard.iter().filter(|heard| certainties.contains(&heard.certainty));
-        chosen.map(|heard| heard.sign.id()).collect::<Vec<_>>().join(" ")
+        chosen.map(|heard| heard.finding.id()).collect::<Vec<_>>().join(" ")
     };
     let gap_ms = verdict.heard.iter().find_map(|heard| heard.gap_ms);
     [

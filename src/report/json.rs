@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::{
     heart::{
-        Finding, Interval, Sign, Span, State,
+        Class, Finding, Interval, Span, State,
         analysis::Analysis,
         ecg::timing::{BeatTiming, Timing},
         events::Event,
@@ -81,19 +81,19 @@ struct Listed<'a> {
 }
 
 impl<'a> Listed<'a> {
-    /// Each sign, or the own class. An empty list would read as a normal heart. `explain` is given a stage.
+    /// Each finding, or the own class. An empty list would read as a normal heart. `explain` is given a stage.
     fn all(verdict: &'a Verdict, mut explain: impl FnMut(usize) -> Option<Explanation>) -> Vec<Self> {
         match verdict.alarming_class() {
-            Some(class) => vec![Self::of_class(class, verdict.stage.and_then(explain))],
+            Some(own_class) => vec![Self::of_class(own_class, verdict.stage.and_then(explain))],
             None => verdict.heard.iter().map(|heard| Self::new(heard, explain(heard.stage))).collect(),
         }
     }
 
-    fn of_class(class: &'a Vote, explanation: Option<Explanation>) -> Self {
+    fn of_class(own_class: &'a Vote, explanation: Option<Explanation>) -> Self {
         Self {
-            finding: &class.name,
-            certainty: class.certainty().id(),
-            probability: rounded(class.probability, 5),
+            finding: &own_class.name,
+            certainty: own_class.certainty().id(),
+            probability: rounded(own_class.probability, 5),
             gap_ms: None,
             explanation: explanation.map(Explained::from),
         }
@@ -101,7 +101,7 @@ impl<'a> Listed<'a> {
 
     fn new(heard: &Heard, explanation: Option<Explanation>) -> Self {
         Self {
-            finding: heard.sign.id(),
+            finding: heard.finding.id(),
             certainty: heard.certainty.id(),
             probability: rounded(heard.probability, 5),
             gap_ms: heard.gap_ms.map(|gap_ms| rounded(gap_ms, 0)),
@@ -110,7 +110,7 @@ impl<'a> Listed<'a> {
     }
 }
 
-/// A verdict's `probabilities`, as an object by finding.
+/// A verdict's `probabilities`, as an object by class.
 struct Probabilities<'a>(&'a Verdict);
 
 impl Serialize for Probabilities<'_> {
@@ -187,7 +187,7 @@ struct CheckEntry {
 
 impl From<&Check> for CheckEntry {
     fn from(check: &Check) -> Self {
-        Self { finding: check.sign.id(), probability: rounded(check.probability, 5), statement: check.statement() }
+        Self { finding: check.finding.id(), probability: rounded(check.probability, 5), statement: check.statement() }
     }
 }
 
@@ -237,7 +237,7 @@ impl From<Explanation> for Explained {
         }
         contributions.sort_by(|a, b| b.shap.abs().total_cmp(&a.shap.abs()));
         Self {
-            target: explanation.class.as_ref().map_or(explanation.finding().id(), |class| &class.name).into(),
+            target: explanation.own_class.as_ref().map_or(explanation.class().id(), |own_class| &own_class.name).into(),
             question: explanation.question.subject(),
             base: explanation.base,
             output: explanation.output,
@@ -261,7 +261,7 @@ fn answers(model: &Model, verdict: &Verdict) -> serde_json::Map<String, Value> {
             continue;
         }
         answers.insert(stage.question.id().into(), json!(rounded(probability, 5)));
-        if stage.question.finding() == Finding::ExtraSound {
+        if stage.question.class() == Class::ExtraSound {
             of_extra_sounds.push(probability);
         }
     }
@@ -307,7 +307,7 @@ fn timing_entry(beat: BeatTiming) -> Value {
 pub fn line(&Subject { path, channel, analysis, model, point, ecg }: &Subject, explain: bool) -> String {
     let mut explainer = explain.then(|| Explainer::new(analysis, model));
     let findings = Listed::all(&analysis.verdict, |stage| explainer.as_mut()?.answer(None, stage));
-    let mut explanation_of = |segment: Option<usize>| explainer.as_mut()?.finding(segment).map(Explained::from);
+    let mut explanation_of = |segment: Option<usize>| explainer.as_mut()?.verdict(segment).map(Explained::from);
     let explanation = explanation_of(None);
     let mut segments = Vec::new();
     for (index, segment) in analysis.segments.iter().enumerate() {
@@ -328,10 +328,10 @@ pub fn line(&Subject { path, channel, analysis, model, point, ecg }: &Subject, e
         operating_point: point,
         finding: analysis.verdict.id(),
         findings,
-        listened_for: model.listens_for().into_iter().map(Sign::id).collect(),
-        classes: model.own_classes.iter().map(|class| class.name.as_str()).collect(),
+        listened_for: model.listens_for().into_iter().map(Finding::id).collect(),
+        classes: model.own_classes.iter().map(|own_class| own_class.name.as_str()).collect(),
         not_judged: analysis.verdict.refusal.map(Refusal::id),
-        screening: analysis.verdict.finding.screening(),
+        screening: analysis.verdict.class.screening(),
         probabilities: Probabilities(&analysis.verdict),
         answers: answers(model, &analysis.verdict),
         heart_rate_bpm: analysis.heart_rate_bpm.map(|bpm| rounded(bpm, 1)),

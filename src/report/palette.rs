@@ -5,11 +5,11 @@ use image::{Rgba, RgbaImage};
 use crate::{
     dsp::spectrogram::Grid,
     heart::{
-        Finding, State,
+        Class, State,
         events::Event,
         verdict::{Certainty, Heard, Verdict},
     },
-    training::dataset::finding_among,
+    training::dataset::class_among,
 };
 
 /// Red, green, blue and opacity, not premultiplied.
@@ -88,20 +88,20 @@ impl Palette {
         artifact: hex(0x929CA8),
     };
 
-    pub fn finding(&self, finding: Finding) -> Colour {
-        match finding {
-            Finding::Normal => self.normal,
-            Finding::Murmur | Finding::Abnormal => self.murmur,
-            Finding::ExtraSound => self.extra_sound,
-            Finding::Extrasystole => self.rhythm,
-            Finding::Artifact => self.artifact,
+    pub fn class(&self, class: Class) -> Colour {
+        match class {
+            Class::Normal => self.normal,
+            Class::Murmur | Class::Abnormal => self.murmur,
+            Class::ExtraSound => self.extra_sound,
+            Class::Extrasystole => self.rhythm,
+            Class::Artifact => self.artifact,
         }
     }
 
-    /// A class that is a finding has that finding's colour. The others take the palette's colours in turn, but never normal's.
-    pub fn class(&self, classes: &[String], class: usize) -> Colour {
-        if let Some(finding) = finding_among(&classes[class], classes) {
-            return self.finding(finding);
+    /// A name that stands for a [`Class`] has its colour. The others take the palette's colours in turn, but never normal's.
+    pub fn class_among(&self, classes: &[String], class: usize) -> Colour {
+        if let Some(known) = class_among(&classes[class], classes) {
+            return self.class(known);
         }
         let in_turn = [self.s1, self.s2, self.murmur, self.extra_sound, self.rhythm, self.faint];
         in_turn[class % in_turn.len()]
@@ -113,9 +113,9 @@ impl Palette {
         colour.faded(0.06 + 0.55 * share)
     }
 
-    /// Paler for a sign that is only possible.
+    /// Paler for a finding that is only possible.
     pub fn event(&self, event: &Event) -> Colour {
-        self.finding(event.sign.finding()).faded(if event.certainty == Certainty::Clear { 1.0 } else { 0.7 })
+        self.class(event.finding.class()).faded(if event.certainty == Certainty::Clear { 1.0 } else { 0.7 })
     }
 
     /// For lines and names: each gap takes after the sound that starts it.
@@ -135,33 +135,33 @@ impl Palette {
     }
 }
 
-pub fn symbol(finding: Finding) -> &'static str {
-    match finding {
-        Finding::Normal => "○",
-        Finding::Murmur | Finding::Abnormal => "▲",
-        Finding::ExtraSound => "◆",
-        Finding::Extrasystole => "■",
-        Finding::Artifact => "×",
+pub fn symbol(class: Class) -> &'static str {
+    match class {
+        Class::Normal => "○",
+        Class::Murmur | Class::Abnormal => "▲",
+        Class::ExtraSound => "◆",
+        Class::Extrasystole => "■",
+        Class::Artifact => "×",
     }
 }
 
-/// Hollow for a sign that is only possible.
-pub fn sign_symbol(heard: &Heard) -> &'static str {
-    match (heard.certainty, heard.sign.finding()) {
-        (Certainty::Clear, finding) | (_, finding @ (Finding::Normal | Finding::Artifact)) => symbol(finding),
-        (Certainty::Possible, Finding::Murmur | Finding::Abnormal) => "△",
-        (Certainty::Possible, Finding::ExtraSound) => "◇",
-        (Certainty::Possible, Finding::Extrasystole) => "□",
+/// Hollow for a finding that is only possible.
+pub fn finding_symbol(heard: &Heard) -> &'static str {
+    match (heard.certainty, heard.finding.class()) {
+        (Certainty::Clear, class) | (_, class @ (Class::Normal | Class::Artifact)) => symbol(class),
+        (Certainty::Possible, Class::Murmur | Class::Abnormal) => "△",
+        (Certainty::Possible, Class::ExtraSound) => "◇",
+        (Certainty::Possible, Class::Extrasystole) => "□",
     }
 }
 
 pub fn verdict_symbol(verdict: &Verdict) -> &'static str {
-    verdict.deciding().map_or(symbol(verdict.finding), sign_symbol)
+    verdict.deciding().map_or(symbol(verdict.class), finding_symbol)
 }
 
 /// One symbol for each entry of the list, for where no word fits.
 pub fn list_symbols(verdict: &Verdict) -> String {
-    if verdict.has_alarm() { verdict.heard.iter().map(sign_symbol).collect() } else { symbol(verdict.finding).into() }
+    if verdict.has_alarm() { verdict.heard.iter().map(finding_symbol).collect() } else { symbol(verdict.class).into() }
 }
 
 /// How strongly a band of the verdict's colour is tinted, against that of a clear finding.

@@ -86,7 +86,7 @@ fn other_labels(recording: &Path, folder: Option<&Path>, entries: &[Entry]) -> D
     let read =
         candidates.iter().filter(|path| path.is_file()).find_map(|path| formats::read(path, Some(recording)).ok());
     let document = read.map(|import| import.document).unwrap_or_default();
-    Document { label: document.finding().or(entry.and_then(Entry::finding)), ..document }
+    Document { label: document.class().or(entry.and_then(Entry::class)), ..document }
 }
 
 fn model_marks(path: &Path, labels: &Document, model: &Model) -> Option<Vec<Mark>> {

@@ -15,7 +15,7 @@ use super::{
 use crate::{
     audio::{find::PROJECT_FILE, numbers},
     files,
-    heart::Finding,
+    heart::Class,
     labels::{
         document::{Document, MurmurDescription, Origin, Site, Status},
         exam::{Posture, Registry},
@@ -27,12 +27,12 @@ use crate::{
     text::{self, guard},
 };
 
-/// A recording's labels, and the model's finding if it has been analysed.
+/// A recording's labels, and the model's class if it has been analysed.
 pub struct Annotated {
     pub path: PathBuf,
     pub document: Document,
-    /// A finding's id, or the name of one of the model's own classes.
-    pub model_finding: Option<String>,
+    /// A class's id, or the name of one of the model's own classes.
+    pub model_class: Option<String>,
     /// Its labels are in conflict, or its annotators differ.
     pub is_disputed: bool,
     /// Its labels are the reviewer's agreed version.
@@ -47,7 +47,7 @@ impl Annotated {
             path,
             is_agreed: labels.as_ref().is_some_and(Opened::are_agreed),
             document: labels.map(|labels| labels.document).unwrap_or_default(),
-            model_finding: None,
+            model_class: None,
             is_disputed,
         }
     }
@@ -73,16 +73,16 @@ fn sift(
     (kept, (!counts.is_empty()).then(|| format!("Left out {counts}.")))
 }
 
-fn id_of(finding: Option<Finding>) -> String {
-    finding.map_or("", Finding::id).into()
+fn id_of(class: Option<Class>) -> String {
+    class.map_or("", Class::id).into()
 }
 
 /// A manifest's `note` and `findings`: the phases in which a murmur was described, in words and as ids.
 fn murmur_cells(document: &Document) -> [String; 2] {
-    if document.finding() != Some(Finding::Murmur) {
+    if document.class() != Some(Class::Murmur) {
         return Default::default();
     }
-    let ids: Vec<&str> = Reference::of_document(document).present.iter().map(|sign| sign.id()).collect();
+    let ids: Vec<&str> = Reference::of_document(document).present.iter().map(|finding| finding.id()).collect();
     [ids.join(" and ").replace("_murmur", ""), ids.join(" ")]
 }
 
@@ -122,7 +122,7 @@ fn table_header() -> String {
 }
 
 fn table_row(
-    Annotated { path, document, model_finding, is_disputed, is_agreed }: &Annotated,
+    Annotated { path, document, model_class, is_disputed, is_agreed }: &Annotated,
     model: &str,
     registry: &mut Registry,
 ) -> Vec<String> {
@@ -134,9 +134,9 @@ fn table_row(
         document.status.id().into(),
         id_of(document.label),
         document.note.clone(),
-        id_of(document.decision.as_ref().map(|decision| decision.finding)),
+        id_of(document.decision.as_ref().map(|decision| decision.class)),
         document.reviewer_note.clone(),
-        model_finding.clone().unwrap_or_default(),
+        model_class.clone().unwrap_or_default(),
         document.regions.len().to_string(),
     ];
     for murmur in [&document.systolic_murmur, &document.diastolic_murmur] {
@@ -148,7 +148,7 @@ fn table_row(
     }
     cells.push(particulars.posture.map_or("", Posture::id).into());
     cells.push(particulars.recorded_on);
-    cells.push(if model_finding.is_some() { model.into() } else { String::new() });
+    cells.push(if model_class.is_some() { model.into() } else { String::new() });
     cells.push(document.label_names().join("; "));
     let signature = document.annotator.as_ref();
     cells.extend(
@@ -228,7 +228,7 @@ pub fn dataset(recordings: &[Annotated], project: &Project, folder: &Path, progr
         } else if document.status == Status::Flagged {
             Some("flagged for a second look")
         } else {
-            (document.class().is_none() && !do_marks_suffice).then_some("with no label")
+            (document.class_in_data_set().is_none() && !do_marks_suffice).then_some("with no label")
         }
     });
     ensure!(!labelled.is_empty(), "there is nothing to export. {}", left_out.unwrap_or_default());
@@ -258,7 +258,7 @@ pub fn dataset(recordings: &[Annotated], project: &Project, folder: &Path, progr
         let row = [
             name,
             if particulars.patient.is_empty() { stem } else { particulars.patient },
-            document.class().unwrap_or_default(),
+            document.class_in_data_set().unwrap_or_default(),
             particulars.site.map_or("", Site::code).into(),
             states,
             note,

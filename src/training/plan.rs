@@ -117,14 +117,14 @@ impl Plan {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::heart::Sign;
+    use crate::heart::Finding;
 
     #[test]
-    fn training_asks_about_every_sign() {
-        for &sign in Sign::ALL {
-            let question = Question::about(sign);
-            assert!(SPECIFIC.contains(&question) || GENERAL.contains(&question), "{sign:?}");
-            assert_eq!(question.signs(), [sign]);
+    fn training_asks_about_every_finding() {
+        for &finding in Finding::ALL {
+            let question = Question::about(finding);
+            assert!(SPECIFIC.contains(&question) || GENERAL.contains(&question), "{finding:?}");
+            assert_eq!(question.findings(), [finding]);
         }
     }
 }

@@ -88,8 +88,8 @@ impl Trainer<'_> {
     }
 
     /// A forest that never saw vague labels ranks those recordings among the healthy ones. Of a patient who must have
-    /// the sign somewhere, the best recording is a case, and so is any that ranks above most healthy
-    /// hearts. Where the sign is only perhaps there, it must stand out from nearly all. The rest teach nothing.
+    /// the finding somewhere, the best recording is a case, and so is any that ranks above most healthy
+    /// hearts. Where the finding is only perhaps there, it must stand out from nearly all. The rest teach nothing.
     fn settle_vague_answers(&self, question: Question, scores: &[f32], answers: &mut [Option<bool>]) {
         /// The share of the healthy recordings that a recording must rank above.
         const SUGGESTIVE: f32 = 0.7;
@@ -127,7 +127,7 @@ impl Trainer<'_> {
     fn rows(&self, question: Question, answers: &[Option<bool>], columns: &[usize]) -> Vec<TrainingRow> {
         /// A long recording counts for more than a short one, but not in proportion.
         const LENGTH_DISCOUNT: f32 = 0.7;
-        /// Another sign is what a forest most easily takes for its own.
+        /// Another finding is what a forest most easily takes for its own.
         const LOOKALIKE_WEIGHT: f32 = 2.5;
         /// The least that a drowned stretch of a case still counts.
         const LEAST_USABLE: f32 = 0.05;
@@ -135,16 +135,16 @@ impl Trainer<'_> {
         let mut origins = Vec::new();
         for ((example, usable), &answer) in self.examples.iter().zip(&self.usable).zip(answers) {
             let lift = example.item.map_or(1.0, |item| self.weights[item]);
-            // Lifted as much as its healthy recordings, a small set's cases would make its stethoscope the sign.
+            // Lifted as much as its healthy recordings, a small set's cases would make its stethoscope pass for the finding.
             let lift = if answer == Some(true) { lift.sqrt() } else { lift };
             let share = lift * example.weight / (example.segments.len() as f32).powf(LENGTH_DISCOUNT);
-            let is_lookalike = example.origin == Origin::Synthetic && example.truth.has_a_sign();
+            let is_lookalike = example.origin == Origin::Synthetic && example.truth.has_a_finding();
             for (segment, usable) in example.segments.iter().zip(usable) {
                 let answer = if question == Question::PrematureBeat { segment.is_premature } else { answer };
                 let weight = match answer {
                     None => 0.0,
-                    // A sign's label says nothing of the stretches that noise has drowned.
-                    Some(true) if !question.signs().is_empty() => share * usable.max(LEAST_USABLE),
+                    // A finding's label says nothing of the stretches that noise has drowned.
+                    Some(true) if !question.findings().is_empty() => share * usable.max(LEAST_USABLE),
                     Some(false) if is_lookalike => LOOKALIKE_WEIGHT * share,
                     Some(_) => share,
                 };

@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     heart::{
-        Finding,
+        Class,
         features::Feature,
         model::{Model, Rule},
         model_file,
@@ -53,18 +53,18 @@ pub fn trainable(items: &[Item]) -> Vec<&Item> {
     items.iter().filter(|item| item.entry.fold != Fold::Test).collect()
 }
 
-fn subjects_labelled(findings: &[Finding], items: &[&Item]) -> usize {
+fn subjects_labelled(classes: &[Class], items: &[&Item]) -> usize {
     let entries = items.iter().map(|item| &item.entry);
-    dataset::subject_count(entries.filter(|entry| entry.finding().is_some_and(|finding| findings.contains(&finding))))
+    dataset::subject_count(entries.filter(|entry| entry.class().is_some_and(|class| classes.contains(&class))))
 }
 
 /// The questions that the labels can answer.
 fn questions_for(items: &[&Item]) -> Result<Vec<Question>> {
     const LEAST_SUBJECTS: usize = 2;
     ensure!(!items.is_empty(), "there is nothing to train on: every recording is unreadable or kept for testing");
-    let normal = subjects_labelled(&[Finding::Normal], items);
-    let specific = subjects_labelled(&[Finding::Murmur, Finding::ExtraSound, Finding::Extrasystole], items);
-    let diseased = specific.max(subjects_labelled(&[Finding::Abnormal], items));
+    let normal = subjects_labelled(&[Class::Normal], items);
+    let specific = subjects_labelled(&[Class::Murmur, Class::ExtraSound, Class::Extrasystole], items);
+    let diseased = specific.max(subjects_labelled(&[Class::Abnormal], items));
     ensure!(
         normal >= LEAST_SUBJECTS && diseased >= LEAST_SUBJECTS,
         "training needs at least {LEAST_SUBJECTS} subjects labelled normal and {LEAST_SUBJECTS} labelled murmur, \

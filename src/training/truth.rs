@@ -4,7 +4,7 @@ use strum::VariantArray;
 
 use super::dataset::{Entry, LUNG};
 use crate::{
-    heart::{Finding, Sign, question::Question},
+    heart::{Class, Finding, question::Question},
     labels::patients::{INAUDIBLE, UNKNOWN},
 };
 
@@ -64,12 +64,12 @@ impl Truth {
         self
     }
 
-    pub fn with_signs(self, signs: &[Sign], answer: Answer) -> Self {
-        self.with(&signs.iter().copied().map(Question::about).collect::<Vec<_>>(), answer)
+    pub fn with_findings(self, findings: &[Finding], answer: Answer) -> Self {
+        self.with(&findings.iter().copied().map(Question::about).collect::<Vec<_>>(), answer)
     }
 
-    pub fn has_a_sign(&self) -> bool {
-        Sign::ALL.iter().any(|&sign| self.answer(Question::about(sign)) == Answer::Yes)
+    pub fn has_a_finding(&self) -> bool {
+        Finding::ALL.iter().any(|&finding| self.answer(Question::about(finding)) == Answer::Yes)
     }
 
     pub fn only_whether_a_heart(self) -> Self {
@@ -89,11 +89,11 @@ impl Truth {
             truth = truth.with(&SHORT_SOUNDS, Answer::Unknown).with(&RHYTHMS, Answer::Unknown);
         }
         truth = truth
-            .with_signs(&reference.seldom_here, Answer::Perhaps)
-            .with_signs(&reference.at_some_site, Answer::AtSomeSite)
-            .with_signs(&reference.absent, Answer::No)
-            .with_signs(&reference.present, Answer::Yes);
-        if entry.finding() == Some(Finding::Abnormal) {
+            .with_findings(&reference.seldom_here, Answer::Perhaps)
+            .with_findings(&reference.at_some_site, Answer::AtSomeSite)
+            .with_findings(&reference.absent, Answer::No)
+            .with_findings(&reference.present, Answer::Yes);
+        if entry.class() == Some(Class::Abnormal) {
             truth = truth.with(&[Question::Abnormal], Answer::Yes);
         }
         if reference.is_poor_quality {
@@ -105,19 +105,19 @@ impl Truth {
     fn of_class(entry: &Entry) -> Self {
         let heart = Self::default().with(&[Question::Artifact, Question::BandMissing], Answer::No);
         let unhealthy = Self::HEALTHY.with(&[Question::Abnormal], Answer::Unknown);
-        match entry.finding() {
-            Some(Finding::Normal) => Self::HEALTHY,
-            Some(Finding::Murmur) => {
-                // Most murmurs come alone, and without them the other forests would take any murmur for their own sign.
+        match entry.class() {
+            Some(Class::Normal) => Self::HEALTHY,
+            Some(Class::Murmur) => {
+                // Most murmurs come alone, and without them the other forests would take any murmur for their own finding.
                 let murmur = heart.with(&SHORT_SOUNDS, Answer::No).with(&RHYTHMS, Answer::No);
                 // Of murmurs whose phase nobody wrote down, nearly all are systolic.
                 let systolic = if entry.reference.names_a_murmur() { Answer::Unknown } else { Answer::Yes };
                 murmur.with(&[Question::SystolicMurmur], systolic)
             }
-            Some(Finding::ExtraSound) => unhealthy.with(&SHORT_SOUNDS, Answer::Perhaps),
-            Some(Finding::Extrasystole) => unhealthy.with(&RHYTHMS, Answer::Perhaps),
-            Some(Finding::Abnormal) => heart,
-            Some(Finding::Artifact) => Self::artifact(),
+            Some(Class::ExtraSound) => unhealthy.with(&SHORT_SOUNDS, Answer::Perhaps),
+            Some(Class::Extrasystole) => unhealthy.with(&RHYTHMS, Answer::Perhaps),
+            Some(Class::Abnormal) => heart,
+            Some(Class::Artifact) => Self::artifact(),
             None if entry.label == UNKNOWN => Self::default().with(&[Question::PoorSignal], Answer::Yes),
             None if entry.label == INAUDIBLE => heart,
             None if entry.label == LUNG => unhealthy.with(&[Question::Artifact, Question::PoorSignal], Answer::Unknown),
@@ -139,7 +139,7 @@ mod tests {
     #[test]
     fn a_murmurs_phase_comes_from_its_typed_labels() {
         assert_eq!(murmur_answers(Reference::of_codes("no diastolic component", None)), [Answer::Yes, Answer::Unknown]);
-        assert_eq!(murmur_answers(Reference::exactly(vec![Sign::DiastolicMurmur])), [Answer::No, Answer::Yes]);
+        assert_eq!(murmur_answers(Reference::exactly(vec![Finding::DiastolicMurmur])), [Answer::No, Answer::Yes]);
         assert_eq!(murmur_answers(Reference::of_codes("MS", None)), [Answer::Unknown, Answer::AtSomeSite]);
     }
 }

@@ -9,7 +9,7 @@ use super::{
 use crate::{
     app::jobs::{Derived, Jobs},
     case::exam::Exam,
-    heart::{Finding, model::Model},
+    heart::{Class, model::Model},
     labels::exam::{ExamKey, ExamRecord, Registry},
 };
 
@@ -72,7 +72,7 @@ pub enum ExamEdit {
     Note(String),
     /// Takes over what was entered under another patient's name.
     Adopt,
-    Decide(Option<Finding>),
+    Decide(Option<Class>),
 }
 
 impl ExamEdit {
@@ -94,9 +94,9 @@ impl ExamEdit {
             Self::Date(date) => record.recorded_on = date,
             Self::Note(note) => record.note = note,
             Self::Adopt => record = ExamRecord::following(exam.record_of_another(), &exam.patient),
-            Self::Decide(finding) => {
-                record.finding = finding;
-                record.model_finding = exam.overall();
+            Self::Decide(class) => {
+                record.class = class;
+                record.model_class = exam.overall();
                 record.model_result = exam.result().title;
                 record.model = model.version();
                 record.reviewer = reviewer.trim().into();

@@ -57,7 +57,7 @@ impl AsEdited {
         let mut annotators = Annotators::new(&self.opener.spare_labels);
         listed
             .into_iter()
-            .map(|(path, model_finding)| Annotated { model_finding, ..self.labels_to_export(path, &mut annotators) })
+            .map(|(path, model_class)| Annotated { model_class, ..self.labels_to_export(path, &mut annotators) })
             .collect()
     }
 
@@ -181,7 +181,7 @@ pub fn label_file(document: Document, format: Format, path: PathBuf, notices: &m
     notices.start_export(path, move |path, _| formats::export(&document, format, path));
 }
 
-/// `listed` has each recording with the model's finding.
+/// `listed` has each recording with the model's class.
 pub fn table(listed: Vec<(PathBuf, Option<String>)>, source: AsEdited, path: PathBuf, notices: &mut Notices) {
     notices.start_export(path, move |path, _| {
         let recordings = source.annotated(listed);

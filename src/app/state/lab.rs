@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     app::jobs::{Background, Derived, Jobs, Same},
-    heart::{Finding, model_file},
+    heart::{Class, model_file},
     lab::{
         self, Setup,
         map::{Map, Projection},
@@ -307,7 +307,7 @@ impl Lab {
 
     fn take_data(&mut self, data: Data, notices: &mut Notices) {
         let classes = table::classes_of(&data.items);
-        let normal = classes.iter().position(|class| dataset::finding_among(class, &classes) == Some(Finding::Normal));
+        let normal = classes.iter().position(|class| dataset::class_among(class, &classes) == Some(Class::Normal));
         let baseline = normal.unwrap_or(0);
         let other = if baseline == 0 { FIRST_OTHER_CLASS } else { 0 };
         self.choices.compared = [other, baseline];

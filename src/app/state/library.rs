@@ -23,7 +23,7 @@ use crate::{
     audio::find::Scan,
     files,
     heart::{
-        Finding,
+        Class,
         model::Model,
         simulate::{FILE_RATE, Preset},
         verdict::Verdict,
@@ -70,28 +70,28 @@ impl Entry {
 /// A result that the list can be narrowed to.
 #[derive(Clone, PartialEq)]
 pub enum Wanted {
-    Finding(Finding),
+    Class(Class),
     /// One of the model's own classes, by its name.
-    Class(String),
+    OwnClass(String),
 }
 
 impl Wanted {
     /// Those that are offered with `model`.
     pub fn all_of(model: &Model) -> Vec<Self> {
         if !model.has_own_classes() {
-            return Finding::ALL.map(Self::Finding).into();
+            return Class::ALL.map(Self::Class).into();
         }
-        let classes = model.own_classes.iter().map(|class| Self::Class(class.name.clone()));
-        classes.chain([Self::Finding(Finding::Artifact)]).collect()
+        let classes = model.own_classes.iter().map(|own_class| Self::OwnClass(own_class.name.clone()));
+        classes.chain([Self::Class(Class::Artifact)]).collect()
     }
 
     fn is_in(&self, verdict: &Verdict) -> bool {
         match self {
-            Self::Finding(Finding::Abnormal) => {
-                verdict.has_alarm() || !matches!(verdict.finding, Finding::Normal | Finding::Artifact)
+            Self::Class(Class::Abnormal) => {
+                verdict.has_alarm() || !matches!(verdict.class, Class::Normal | Class::Artifact)
             }
-            Self::Finding(finding) => verdict.includes(*finding),
-            Self::Class(name) => verdict.id() == name,
+            Self::Class(class) => verdict.includes(*class),
+            Self::OwnClass(name) => verdict.id() == name,
         }
     }
 }
@@ -133,7 +133,7 @@ impl Stage {
 pub struct Queue {
     pub name: String,
     pub stage: Option<Stage>,
-    pub finding: Option<Wanted>,
+    pub class: Option<Wanted>,
     pub by_uncertainty: bool,
 }
 
@@ -234,11 +234,11 @@ impl Library {
     pub fn relist(&mut self) {
         let queue = &self.queue;
         let name = queue.name.to_lowercase();
-        let has_finding =
+        let has_class =
             |entry: &Entry, wanted: &Wanted| entry.summary().is_some_and(|summary| wanted.is_in(&summary.verdict));
         let is_wanted = |entry: &Entry| {
             queue.stage.is_none_or(|stage| stage.is_that_of(&entry.standing))
-                && queue.finding.as_ref().is_none_or(|finding| has_finding(entry, finding))
+                && queue.class.as_ref().is_none_or(|class| has_class(entry, class))
                 && self.among.as_ref().is_none_or(|among| among.contains(&entry.path))
                 && (name.is_empty() || entry.name.to_lowercase().contains(&name))
         };
@@ -336,8 +336,8 @@ impl Library {
         for entry in &mut self.entries {
             entry.outcome = None;
         }
-        if self.queue.finding.as_ref().is_some_and(|wanted| !Wanted::all_of(&opener.model).contains(wanted)) {
-            self.set_queue(Queue { finding: None, ..self.queue.clone() });
+        if self.queue.class.as_ref().is_some_and(|wanted| !Wanted::all_of(&opener.model).contains(wanted)) {
+            self.set_queue(Queue { class: None, ..self.queue.clone() });
         }
         self.check(opener);
     }

@@ -16,7 +16,7 @@ use super::{
 use crate::{
     app::jobs::{Background, Jobs, Reporter, lock},
     case::judging,
-    heart::Finding,
+    heart::Class,
     labels::{
         document::{Document, Status},
         exam::{ExamKey, Particulars, Registry},
@@ -32,7 +32,7 @@ pub struct Standing {
     pub status: Status,
     /// By a reviewer.
     pub is_decided: bool,
-    pub finding: Option<Finding>,
+    pub class: Option<Class>,
     /// All of them, in words.
     pub labels: Option<String>,
     pub exam: Option<ExamKey>,
@@ -43,7 +43,7 @@ impl Standing {
         Self {
             status: document.status,
             is_decided: document.decision.is_some(),
-            finding: document.finding(),
+            class: document.class(),
             labels: document.label_text(),
             exam: implied.with_labels(document).exam(),
         }

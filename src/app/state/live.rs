@@ -19,7 +19,7 @@ use crate::{
         inputs::{DEFAULT_INPUT, Input, Wanted},
     },
     files,
-    heart::Sign,
+    heart::Finding,
     labels::{document::Site, exam::TAKE_NAME},
     places::Places,
 };
@@ -93,14 +93,14 @@ pub struct Recorder {
     pub inputs: Option<Vec<Input>>,
     pub guide: Option<Guide>,
     /// The live finding that is explained, while the list has it.
-    pub sign: Option<Sign>,
+    pub finding: Option<Finding>,
     live: Option<Live>,
     background: Background<LiveEvent>,
 }
 
 impl Recorder {
     pub fn new(jobs: &Jobs) -> Self {
-        let recorder = Self { inputs: None, guide: None, sign: None, live: None, background: Background::new(jobs) };
+        let recorder = Self { inputs: None, guide: None, finding: None, live: None, background: Background::new(jobs) };
         recorder.list_inputs();
         recorder
     }

@@ -17,7 +17,7 @@ use crate::{
     case::{Case, Findings, Signals, Source},
     files::{self, Stamp, stamp},
     heart::{
-        Interval, Sign,
+        Finding, Interval,
         analysis::Segment,
         model::{Model, OperatingPoint},
         phase_band::PhaseBand,
@@ -178,7 +178,7 @@ impl OpenRecording {
     pub fn show_finding(&mut self) {
         let analysis = self.case.analysis();
         let shows_it = |segment: &Segment| match analysis.verdict.deciding() {
-            Some(deciding) => segment.verdict.heard.iter().any(|heard| heard.sign == deciding.sign),
+            Some(deciding) => segment.verdict.heard.iter().any(|heard| heard.finding == deciding.finding),
             None => segment.verdict.id() == analysis.verdict.id(),
         };
         let in_view = self.viewport.view.select(&analysis.segments, |segment| segment.time);
@@ -196,7 +196,7 @@ impl OpenRecording {
             ViewAction::Deselect => self.explaining.segment = None,
             ViewAction::ExplainSegment(segment) => self.explaining.segment = segment,
             ViewAction::ExplainNextSegment(direction) => self.explain_next_segment(direction),
-            ViewAction::ExplainSign(sign) => self.explain_sign(sign),
+            ViewAction::ExplainFinding(finding) => self.explain_finding(finding),
             _ => {}
         }
     }
@@ -213,10 +213,10 @@ impl OpenRecording {
         }
     }
 
-    /// Scrolls to the sign's first mark, unless one is in view.
-    fn explain_sign(&mut self, sign: Option<Sign>) {
-        self.explaining.sign = sign;
-        let mut marks = self.case.analysis().events.iter().filter(|event| Some(event.sign) == sign);
+    /// Scrolls to the finding's first mark, unless one is in view.
+    fn explain_finding(&mut self, finding: Option<Finding>) {
+        self.explaining.finding = finding;
+        let mut marks = self.case.analysis().events.iter().filter(|event| Some(event.finding) == finding);
         if !marks.clone().any(|event| event.time.overlaps(self.viewport.view))
             && let Some(first) = marks.next()
         {

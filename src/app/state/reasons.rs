@@ -6,7 +6,7 @@ use crate::{
     app::jobs::{Derived, Jobs, Same},
     case::{Case, Findings, Signals},
     heart::{
-        Interval, Sign,
+        Finding, Interval,
         analysis::Analysis,
         explain::Explanation,
         model::Model,
@@ -114,7 +114,7 @@ pub struct Explaining {
     /// Without one, the whole recording is.
     pub segment: Option<usize>,
     /// The finding, where the list has it.
-    pub sign: Option<Sign>,
+    pub finding: Option<Finding>,
     last_removal: Option<Removal>,
     last_segment: Derived<(Same<Findings>, usize), SegmentReasoning>,
 }
@@ -157,7 +157,7 @@ impl Explaining {
 
     /// The first of the shown reasons that lies in a phase and band, and the time that it was heard in.
     pub fn leading_place(&self, reasoning: &Reasoning) -> Option<(PhaseBand, Interval)> {
-        let explanation = &reasoning.shown(self.sign)?.explanation;
+        let explanation = &reasoning.shown(self.finding)?.explanation;
         let place = explanation.leading().iter().find_map(|reason| reason.place)?;
         Some((place, explanation.time))
     }

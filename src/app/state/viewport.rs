@@ -1,7 +1,7 @@
 //! Where in a sound the user is looking: the time in view, the selection and the cursor.
 
 use super::direction::Direction;
-use crate::heart::{Interval, Sign};
+use crate::heart::{Finding, Interval};
 
 const NARROWEST_VIEW_S: f64 = 0.05;
 /// An arrow key moves the view by this share of it.
@@ -31,7 +31,7 @@ pub enum ViewAction {
     /// Without a segment, the whole recording is explained.
     ExplainSegment(Option<usize>),
     ExplainNextSegment(Direction),
-    ExplainSign(Option<Sign>),
+    ExplainFinding(Option<Finding>),
 }
 
 impl ViewAction {
@@ -122,7 +122,7 @@ impl Viewport {
                 }
             }
             ViewAction::Deselect => self.select_nothing(),
-            ViewAction::ExplainSegment(_) | ViewAction::ExplainNextSegment(_) | ViewAction::ExplainSign(_) => {}
+            ViewAction::ExplainSegment(_) | ViewAction::ExplainNextSegment(_) | ViewAction::ExplainFinding(_) => {}
         }
     }
 

@@ -1,6 +1,6 @@
 use super::*;
 use crate::{
-    heart::Finding,
+    heart::Class,
     labels::{
         document::{Kind, Mark, Origin, Status},
         store::{self, Store},
@@ -47,7 +47,7 @@ fn edits_undo_as_single_steps_and_are_there_after_a_restart() {
     let document = window.app().document().unwrap().clone();
     assert_eq!(
         (document.label, document.status, document.regions[0].text.as_str()),
-        (Some(Finding::Murmur), Status::InProgress, "murmur")
+        (Some(Class::Murmur), Status::InProgress, "murmur")
     );
     assert_eq!(
         (document.note.as_str(), document.systolic_murmur.shape.as_str(), first(&window, Kind::S2, 1.0)),
@@ -199,7 +199,7 @@ fn a_failed_save_is_shown_kept_and_retried_and_changed_audio_is_noticed() {
 
     home.simulate(Preset::S3, "in/a.wav");
     let window = annotating(&home, "in/a.wav");
-    assert!(window.shows("The audio has changed") && window.app().document().unwrap().label == Some(Finding::Normal));
+    assert!(window.shows("The audio has changed") && window.app().document().unwrap().label == Some(Class::Normal));
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::fs;
 
 use super::*;
 use crate::{
-    heart::Finding,
+    heart::Class,
     labels::{
         author::Author,
         document::{Document, Status},
@@ -80,13 +80,13 @@ fn a_projects_labels_and_keys_reach_the_exports_and_training() {
     window.press(Modifiers::ALT | Modifiers::SHIFT, Key::G);
     window.key(Key::W);
     let document = window.document();
-    assert_eq!((document.label, &document.regions[0].text[..]), (Some(Finding::Murmur), "wheeze"));
+    assert_eq!((document.label, &document.regions[0].text[..]), (Some(Class::Murmur), "wheeze"));
     assert_eq!([&document.systolic_murmur.timing, &document.diastolic_murmur.grade], ["Mid-systolic", "I/IV"]);
     window.key(Key::Enter);
     window.key(Key::A);
     window.key(Key::A);
     window.press(Modifiers::ALT, Key::Num1);
-    assert_eq!((window.document().label, window.document().labels.len()), (Some(Finding::Normal), 0));
+    assert_eq!((window.document().label, window.document().labels.len()), (Some(Class::Normal), 0));
 
     window.click_through(&["File", "as a table"]);
     window.give_path(&home.path("all.csv"));
@@ -207,7 +207,7 @@ fn annotators_work_apart_and_a_reviewer_settles_what_differs() {
 
     assert_eq!(home.classes("in").0, ["normal", "murmur", "extra_sound"]);
     assert_eq!(home.saved("in/telltale3.wav", &Author::Agreed).annotator.unwrap().name, "Reviewer");
-    assert_eq!(home.saved("in/telltale3.wav", &Author::named("Ann")).label, Some(Finding::Normal));
+    assert_eq!(home.saved("in/telltale3.wav", &Author::named("Ann")).label, Some(Class::Normal));
 }
 
 #[test]
@@ -246,7 +246,7 @@ fn undo_takes_back_enter_and_a_data_set_leaves_out_what_is_unfinished() {
     for (name, status, label) in [
         ("telltale3.wav", Status::New, None),
         ("telltale2.wav", Status::New, None),
-        ("telltale1.wav", Status::InProgress, Some(Finding::Normal)),
+        ("telltale1.wav", Status::InProgress, Some(Class::Normal)),
     ] {
         window.press(Modifiers::COMMAND, Key::Z);
         assert_eq!((&window.open_name()[..], window.document().status, window.document().label), (name, status, label));
@@ -279,13 +279,13 @@ fn everyones_labels_are_relinked_after_a_rename_and_a_move() {
     fs::create_dir(home.path("out")).unwrap();
     fs::rename(home.path("in/telltale1.wav"), home.path("out/moved.wav")).unwrap();
     fs::rename(home.path("in/telltale2.wav"), home.path("in/renamed.wav")).unwrap();
-    for (folder, label) in [("out", Finding::Normal), ("in", Finding::Murmur)] {
+    for (folder, label) in [("out", Class::Normal), ("in", Class::Murmur)] {
         let mut window = home.start(&[folder]);
         assert!(window.shows("which was renamed or moved") && window.document().label.is_none());
         window.click("Relink");
         assert!(window.document().label == Some(label) && !window.shows("Labels were found"));
     }
-    assert_eq!(home.saved("out/moved.wav", &Author::named("Ann")).label, Some(Finding::Artifact));
+    assert_eq!(home.saved("out/moved.wav", &Author::named("Ann")).label, Some(Class::Artifact));
     assert!(!store::beside(&home.path("in/telltale1.wav")).exists());
 }
 
@@ -305,7 +305,7 @@ fn a_conflict_outlasts_a_renamed_folder_and_ends_with_a_choice() {
     window.click("Choose…");
     assert!(window.shows("Version 1, on screen") && window.shows("murmur") && window.shows("normal"));
     window.click("Keep version 2");
-    assert!(window.document().label == Some(Finding::Normal) && !window.shows("onflict"));
+    assert!(window.document().label == Some(Class::Normal) && !window.shows("onflict"));
     assert_eq!(Store::open(&home.path("renamed/telltale1.wav"), None).versions.len(), 1);
     let copies: Vec<_> = fs::read_dir(home.path(".auscult/labels/not chosen")).unwrap().flatten().collect();
     assert!(fs::read_to_string(copies[0].path()).unwrap().contains("murmur"));

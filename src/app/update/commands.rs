@@ -245,7 +245,7 @@ impl App {
 
     fn shown_answer(&self) -> Option<Box<Illustrated>> {
         let reasoning = self.visible().reasoning()?;
-        let answer = reasoning.shown(self.recording()?.explaining.sign).or(reasoning.deciding())?;
+        let answer = reasoning.shown(self.recording()?.explaining.finding).or(reasoning.deciding())?;
         Some(Box::new(answer.clone()))
     }
 

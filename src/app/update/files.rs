@@ -208,7 +208,7 @@ impl App {
         if self.team.is_reviewing && !self.save_before("export them") {
             return;
         }
-        let (listed, source) = (self.model_findings(), self.as_edited());
+        let (listed, source) = (self.model_classes(), self.as_edited());
         match purpose {
             Purpose::LabelFiles(format) => exports::label_files(listed, source, format, path, &mut self.notices),
             Purpose::Dataset => exports::dataset(listed, source, self.team.project.clone(), path, &mut self.notices),
@@ -220,10 +220,10 @@ impl App {
         AsEdited { opener: self.opener(), edited: self.labels.edited() }
     }
 
-    /// Each recording in the list, with the model's finding where that is known and may be shown.
-    fn model_findings(&self) -> Vec<(PathBuf, Option<String>)> {
-        let finding = |entry: &Entry| self.visible().summary(entry).map(|summary| summary.verdict.id().to_owned());
-        self.library.entries.iter().map(|entry| (entry.path.clone(), finding(entry))).collect()
+    /// Each recording in the list, with the model's class where that is known and may be shown.
+    fn model_classes(&self) -> Vec<(PathBuf, Option<String>)> {
+        let class = |entry: &Entry| self.visible().summary(entry).map(|summary| summary.verdict.id().to_owned());
+        self.library.entries.iter().map(|entry| (entry.path.clone(), class(entry))).collect()
     }
 
     fn save_report(&mut self, recordings: Vec<PathBuf>, path: PathBuf) {

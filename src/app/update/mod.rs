@@ -29,7 +29,7 @@ use super::{
     },
 };
 use crate::{
-    heart::{Finding, Interval, model_file, phase_band::PhaseBand},
+    heart::{Class, Interval, model_file, phase_band::PhaseBand},
     labels::{details::Detail, document::Decision},
 };
 
@@ -184,17 +184,17 @@ impl App {
             }
             ReviewAction::ShowSpread(shows) => self.reviewing.shows_spread = shows,
             ReviewAction::ShowSecondChannel(choice) => self.reviewing.second_channel = choice,
-            ReviewAction::Decide(finding) => self.decide(finding),
+            ReviewAction::Decide(class) => self.decide(class),
             ReviewAction::Hear(hearing, place, time) => self.hear_reason(hearing, place, time),
             ReviewAction::ShowMeasurements(answer) => self.dialogs.open = Some(Dialog::Measurements(answer)),
         }
     }
 
-    fn decide(&mut self, finding: Option<Finding>) {
+    fn decide(&mut self, class: Option<Class>) {
         let Some(case) = self.visible().case() else { return };
-        let decision = finding.map(|finding| Decision {
-            finding,
-            model_finding: case.analysis().verdict.finding,
+        let decision = class.map(|class| Decision {
+            class,
+            model_class: case.analysis().verdict.class,
             model: self.model.version(),
             reviewer: self.settings.reviewer.trim().into(),
         });
@@ -237,7 +237,7 @@ impl App {
 
     fn beside_input(&mut self, action: LiveAction) {
         match (action, &mut self.recorder.guide) {
-            (LiveAction::ExplainSign(sign), _) => self.recorder.sign = sign,
+            (LiveAction::ExplainFinding(finding), _) => self.recorder.finding = finding,
             (LiveAction::GuideTo(site), Some(guide)) => guide.site = site,
             (LiveAction::SkipSite, Some(guide)) => guide.move_on(),
             (LiveAction::FinishGuide, Some(guide)) => {

@@ -19,7 +19,7 @@ impl App {
         } else if document.status == Status::Flagged {
             remarks.push(format!("{name} is done, and no longer flagged."));
         }
-        if status == Status::Done && self.team.project.wants_a_label() && document.class().is_none() {
+        if status == Status::Done && self.team.project.wants_a_label() && document.class_in_data_set().is_none() {
             remarks.push(format!("{name} is done without a label, so data sets leave it out."));
         }
 

@@ -25,8 +25,8 @@ use crate::{
         theme,
     },
     files,
-    heart::{Finding, verdict::Verdict},
-    labels::document::{Status, finding_called},
+    heart::{Class, verdict::Verdict},
+    labels::document::{Status, class_called},
     report::palette::{self, Colour, Palette},
     text::{self, class_name},
 };
@@ -100,7 +100,7 @@ fn filters(app: &App, ui: &mut Ui, out: &mut Actions) {
         ui.spacing_mut().icon_spacing = 1.0;
         ui.style_mut().override_text_style = Some(egui::TextStyle::Small);
         status_filter(ui, half, &mut queue.stage);
-        ui.add_enabled_ui(shows_findings, |ui| finding_filter(app, ui, half, &mut queue.finding));
+        ui.add_enabled_ui(shows_findings, |ui| class_filter(app, ui, half, &mut queue.class));
     });
     ui.add_enabled(shows_findings, egui::Checkbox::new(&mut queue.by_uncertainty, "Least certain first"));
     if queue != app.library.queue {
@@ -115,24 +115,24 @@ fn status_filter(ui: &mut Ui, width: f32, stage: &mut Option<Stage>) {
     }
 }
 
-fn finding_filter(app: &App, ui: &mut Ui, width: f32, finding: &mut Option<Wanted>) {
+fn class_filter(app: &App, ui: &mut Ui, width: f32, class: &mut Option<Wanted>) {
     let name = |wanted: &Option<Wanted>| match wanted {
-        Some(Wanted::Finding(finding)) => filter_name(*finding).into(),
-        Some(Wanted::Class(name)) => name.clone(),
+        Some(Wanted::Class(class)) => filter_name(*class).into(),
+        Some(Wanted::OwnClass(name)) => name.clone(),
         None => "Any finding".into(),
     };
     let options = or_none(Wanted::all_of(&app.model));
-    if let Some(chosen) = widgets::choice(ui, "Filter by finding", width, finding, options, name) {
-        *finding = chosen;
+    if let Some(chosen) = widgets::choice(ui, "Filter by finding", width, class, options, name) {
+        *class = chosen;
     }
 }
 
-/// The rows name signs, so two classes go by what they hold.
-fn filter_name(finding: Finding) -> &'static str {
-    match finding {
-        Finding::Extrasystole => "Rhythm",
-        Finding::Artifact => "Retake",
-        Finding::Normal | Finding::Murmur | Finding::ExtraSound | Finding::Abnormal => finding.short_title(),
+/// The rows name findings, so two classes go by what they hold.
+fn filter_name(class: Class) -> &'static str {
+    match class {
+        Class::Extrasystole => "Rhythm",
+        Class::Artifact => "Retake",
+        Class::Normal | Class::Murmur | Class::ExtraSound | Class::Abnormal => class.short_title(),
     }
 }
 
@@ -219,7 +219,7 @@ fn result(app: &App, entry: &Entry, verdict: Option<&Verdict>, palette: &Palette
     }
     if let Some(verdict) = verdict {
         let text = format!("{} {}{}", palette::verdict_symbol(verdict), verdict.short_title(), widgets::by_model(app));
-        return Caption { text, colour: palette.finding(verdict.finding) };
+        return Caption { text, colour: palette.class(verdict.class) };
     }
     let text = match &entry.standing.labels {
         _ if !app.visible().is_empty() => "…".into(),
@@ -276,10 +276,10 @@ fn paint_second_line(
     let font = FontId::proportional(theme::SMALL);
     let y = row.bottom() - 10.0;
     let mut end = pos2(row.right() - ROW_MARGIN, y);
-    if let Some(own) = entry.standing.finding
-        && verdict.is_some_and(|verdict| verdict.finding != own)
+    if let Some(own) = entry.standing.class
+        && verdict.is_some_and(|verdict| verdict.class != own)
     {
-        let colour = palette.finding(own).into();
+        let colour = palette.class(own).into();
         let symbol = painter.text(end, Align2::RIGHT_CENTER, palette::symbol(own), font.clone(), colour);
         end.x = symbol.left() - 3.0;
     }
@@ -297,8 +297,8 @@ fn tooltip(app: &App, entry: &Entry, verdict: Option<&Verdict>, ui: &mut Ui) {
         ui.label(verdict.title_with_percents() + &widgets::by_model(app));
     }
     if let Some(labels) = &entry.standing.labels {
-        let finding = finding_called(labels).map(|finding| finding.decision_title().to_owned());
-        ui.label(format!("Your finding: {}", finding.unwrap_or_else(|| class_name(labels))));
+        let class = class_called(labels).map(|class| class.decision_title().to_owned());
+        ui.label(format!("Your finding: {}", class.unwrap_or_else(|| class_name(labels))));
     }
     if let Some(cause) = entry.error() {
         widgets::warning(ui, text::capitalised(&cause.to_string()));

@@ -10,7 +10,7 @@ use super::{
 use crate::{
     app::{App, action::Actions, command::Command, settings::GAIN_DB, state::purpose::Purpose, theme},
     audio::capture::Meter,
-    heart::Finding,
+    heart::Class,
 };
 
 /// The level at the meter's left end.
@@ -36,7 +36,7 @@ pub fn show(app: &App, ui: &mut Ui, out: &mut Actions) {
 fn input_controls(app: &App, ui: &mut Ui, out: &mut Actions) {
     button(app, ui, out, Command::Monitor, "Monitor");
     let caption = if app.recorder.is_recording() { "■  Stop   " } else { "● Record" };
-    let caption = RichText::new(caption).color(widgets::finding_colour(ui, Finding::Murmur));
+    let caption = RichText::new(caption).color(widgets::class_colour(ui, Class::Murmur));
     button(app, ui, out, Command::Record, caption);
     ui.add_enabled_ui(!app.recorder.is_recording(), |ui| input_list(app, ui, out));
     level_meter(ui, app.recorder.frame().map(|frame| frame.meter));
@@ -69,7 +69,7 @@ fn level_meter(ui: &mut Ui, meter: Option<Meter>) {
 
     let palette = theme::palette(ui);
     let has_advice = meter.is_some_and(|meter| meter.advice().is_some());
-    let bar_colour = palette.finding(if has_advice { Finding::Murmur } else { Finding::Normal });
+    let bar_colour = palette.class(if has_advice { Class::Murmur } else { Class::Normal });
     let text_colour = if meter.is_some() { palette.ink } else { palette.faint };
     let filled_share = 1.0 - level_db.min(0.0) / METER_FLOOR_DB;
     let bar = rect.with_max_x(rect.left() + rect.width() * filled_share);

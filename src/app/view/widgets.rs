@@ -14,7 +14,7 @@ use crate::{
         state::editor::Edit,
         theme,
     },
-    heart::{Finding, model_file, verdict::Verdict},
+    heart::{Class, model_file, verdict::Verdict},
     labels::{
         details::Detail,
         document::{Document, Site},
@@ -225,8 +225,8 @@ pub fn warning(ui: &mut Ui, text: impl Into<String>) {
     paragraph(ui, text, |words| words.small().color(colour));
 }
 
-pub fn finding_colour(ui: &Ui, finding: Finding) -> Color32 {
-    theme::palette(ui).finding(finding).into()
+pub fn class_colour(ui: &Ui, class: Class) -> Color32 {
+    theme::palette(ui).class(class).into()
 }
 
 /// Names any model but the default, beside its findings.
@@ -250,7 +250,7 @@ pub fn by_model(app: &App) -> String {
 /// All that was heard, after the finding's symbol and in its colour.
 pub fn verdict_text(app: &App, ui: &Ui, verdict: &Verdict) -> RichText {
     let text = format!("{} {}{}", palette::verdict_symbol(verdict), verdict.title(), by_model(app));
-    RichText::new(text).color(finding_colour(ui, verdict.finding))
+    RichText::new(text).color(class_colour(ui, verdict.class))
 }
 
 /// A row with `right` at its far end, and `left` in the room that remains.

@@ -2,17 +2,17 @@
 
 use super::{Conclusion, Exam, Take, take::Gravity};
 use crate::{
-    heart::{Finding, own_class},
+    heart::{Class, own_class},
     text,
 };
 
 impl Exam {
-    /// Which class was given where. It never says that the heart is normal, because no sign was listened for.
+    /// Which class was given where. It never says that the heart is normal, because no finding was listened for.
     /// `None` if no take that could be judged has an own class.
-    pub(super) fn result_in_own_classes(&self, overall: Finding) -> Option<Conclusion> {
+    pub(super) fn result_in_own_classes(&self, overall: Class) -> Option<Conclusion> {
         let all: Vec<&Take> = self.takes.iter().collect();
         let mut classed = all.clone();
-        classed.retain(|take| take.verdict().class().is_some() && take.gravity() != Gravity::NotJudged);
+        classed.retain(|take| take.verdict().own_class().is_some() && take.gravity() != Gravity::NotJudged);
         classed.sort_by_key(|take| take.gravity());
         let gravest = classed.first()?.gravity();
 
@@ -34,9 +34,9 @@ impl Exam {
         let leading = classed.iter().filter(|take| take.gravity() == gravest);
         let names = text::distinct(leading.map(|take| take.verdict().id().to_owned()));
         let title =
-            if overall == Finding::Artifact { "Retake needed".into() } else { own_class::title(&names.join(" / ")) };
+            if overall == Class::Artifact { "Retake needed".into() } else { own_class::title(&names.join(" / ")) };
         // The colour of normal would say more than the words do.
-        let finding = (overall != Finding::Normal).then_some(overall);
-        Some(Conclusion { title, detail: sentences.join(" "), finding })
+        let class = (overall != Class::Normal).then_some(overall);
+        Some(Conclusion { title, detail: sentences.join(" "), class })
     }
 }

@@ -1,17 +1,11 @@
 //! How far the review of an exam has come.
 
 use super::{Conclusion, Exam, Take};
-use crate::{files, heart::Finding, labels::exam::ExamRecord, text};
+use crate::{files, heart::Class, labels::exam::ExamRecord, text};
 
 /// Of several decisions, the first in this order is the exam's.
-const BY_GRAVITY: [Finding; 6] = [
-    Finding::Murmur,
-    Finding::Abnormal,
-    Finding::Extrasystole,
-    Finding::ExtraSound,
-    Finding::Artifact,
-    Finding::Normal,
-];
+const BY_GRAVITY: [Class; 6] =
+    [Class::Murmur, Class::Abnormal, Class::Extrasystole, Class::ExtraSound, Class::Artifact, Class::Normal];
 
 /// The class alone would turn a possible murmur into a murmur, and leave out any second finding.
 fn agreement(model_result: &str) -> String {
@@ -28,9 +22,9 @@ impl Exam {
     }
 
     /// The record, if it has a decision that was made of just these recordings.
-    pub fn decided(&self) -> Option<(Finding, &ExamRecord)> {
+    pub fn decided(&self) -> Option<(Class, &ExamRecord)> {
         let record = self.record().filter(|record| record.recordings == self.fingerprint())?;
-        Some((record.finding?, record))
+        Some((record.class?, record))
     }
 
     /// Whoever decided the exam, or else its recordings.
@@ -44,11 +38,11 @@ impl Exam {
 
     /// The decision for the whole exam. Without one, the decisions for the recordings count only if every one has one.
     pub fn review(&self) -> Conclusion {
-        if let Some((finding, record)) = self.decided() {
-            return self.whole_decision(finding, record);
+        if let Some((class, record)) = self.decided() {
+            return self.whole_decision(class, record);
         }
-        let incomplete = |detail: String| Conclusion { title: "Incomplete".into(), detail, finding: None };
-        if let Some(outdated) = self.record().and_then(|record| record.finding) {
+        let incomplete = |detail: String| Conclusion { title: "Incomplete".into(), detail, class: None };
+        if let Some(outdated) = self.record().and_then(|record| record.class) {
             let decision = outdated.decision_title().to_lowercase();
             return incomplete(format!(
                 "The decision ({decision}) was made for other recordings than these. Decide again."
@@ -57,7 +51,7 @@ impl Exam {
         let is_reviewed = |take: &&Take| take.decision().is_some() && !take.has_stale_labels;
         let (reviewed, waiting): (Vec<&Take>, Vec<&Take>) = self.takes.iter().partition(is_reviewed);
         if reviewed.is_empty() {
-            return Conclusion { title: "Not reviewed".into(), detail: String::new(), finding: None };
+            return Conclusion { title: "Not reviewed".into(), detail: String::new(), class: None };
         }
         let progress = format!("{} of {} reviewed.", reviewed.len(), text::count(self.recordings(), "recording"));
         if reviewed.len() < self.recordings() {
@@ -70,7 +64,7 @@ impl Exam {
 
     /// A take that was to be retaken does not count against the one that replaced it.
     fn is_replaced(&self, take: &Take) -> bool {
-        let is_rejected = |take: &Take| take.decision() == Some(Finding::Artifact);
+        let is_rejected = |take: &Take| take.decision() == Some(Class::Artifact);
         is_rejected(take)
             && take.particulars.site.is_some()
             && self.takes.iter().any(|other| other.position() == take.position() && !is_rejected(other))
@@ -78,33 +72,33 @@ impl Exam {
 
     /// For an exam in which every recording has a decision of its own.
     fn combined_decision(&self, progress: &str) -> Conclusion {
-        if self.takes.iter().all(|take| take.decision() == Some(take.verdict().finding)) {
+        if self.takes.iter().all(|take| take.decision() == Some(take.verdict().class)) {
             let detail = text::joined([progress, &self.by_whom()], " ");
-            return Conclusion { title: agreement(&self.result().title), detail, finding: self.overall() };
+            return Conclusion { title: agreement(&self.result().title), detail, class: self.overall() };
         }
-        let decisions: Vec<Finding> =
+        let decisions: Vec<Class> =
             self.takes.iter().filter(|take| !self.is_replaced(take)).filter_map(Take::decision).collect();
-        let finding = BY_GRAVITY.into_iter().find(|finding| decisions.contains(finding)).unwrap_or(Finding::Artifact);
+        let class = BY_GRAVITY.into_iter().find(|class| decisions.contains(class)).unwrap_or(Class::Artifact);
         let detail = text::joined([progress, "This is the gravest of those decisions.", &self.by_whom()], " ");
-        Conclusion { title: finding.decision_title().into(), detail, finding: Some(finding) }
+        Conclusion { title: class.decision_title().into(), detail, class: Some(class) }
     }
 
-    fn whole_decision(&self, finding: Finding, record: &ExamRecord) -> Conclusion {
-        let agrees = record.model_finding == Some(finding);
+    fn whole_decision(&self, class: Class, record: &ExamRecord) -> Conclusion {
+        let agrees = record.model_class == Some(class);
         let mut sentences = vec!["For the whole exam.".to_owned(), self.by_whom()];
         if record.model_result != self.result().title {
             sentences.push(format!("Made when the model said: {}.", text::uncapitalised(&record.model_result)));
         } else if !agrees {
             sentences.push("Overrides the model.".into());
         }
-        let rank = |finding: Finding| BY_GRAVITY.iter().position(|&other| other == finding);
+        let rank = |class: Class| BY_GRAVITY.iter().position(|&other| other == class);
         for take in &self.takes {
-            if let Some(graver) = take.decision().filter(|&own| own != Finding::Artifact && rank(own) < rank(finding)) {
+            if let Some(graver) = take.decision().filter(|&own| own != Class::Artifact && rank(own) < rank(class)) {
                 sentences.push(format!("{} was decided as: {}.", take.title(), graver.decision_title().to_lowercase()));
             }
         }
-        let title = if agrees { agreement(&record.model_result) } else { finding.decision_title().into() };
-        Conclusion { title, detail: text::joined(sentences, " "), finding: Some(finding) }
+        let title = if agrees { agreement(&record.model_result) } else { class.decision_title().into() };
+        Conclusion { title, detail: text::joined(sentences, " "), class: Some(class) }
     }
 
     fn by_whom(&self) -> String {

@@ -12,7 +12,7 @@ pub use take::Take;
 use super::Case;
 use crate::{
     files,
-    heart::Finding,
+    heart::Class,
     labels::{
         document::{Document, Site},
         exam::{ExamRecord, Particulars},
@@ -25,7 +25,7 @@ pub struct Conclusion {
     pub title: String,
     pub detail: String,
     /// For its colour. `None` where there is no result.
-    pub finding: Option<Finding>,
+    pub class: Option<Class>,
 }
 
 /// A recording that belongs to the exam, but could not be read.

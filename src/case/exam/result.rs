@@ -4,7 +4,7 @@ use super::{Conclusion, Exam, Take, take::Gravity};
 use crate::{
     files,
     heart::{
-        Finding, Sign, State,
+        Class, Finding, State,
         verdict::{Certainty, Heard, listened_for},
     },
     labels::document::Site,
@@ -16,11 +16,11 @@ const LOUDER_BY_DB: f32 = 3.0;
 
 impl Exam {
     /// The class of the gravest take.
-    pub fn overall(&self) -> Option<Finding> {
-        let gravest = self.standing().into_iter().min_by_key(|take| take.gravity()).map(|take| take.verdict().finding);
+    pub fn overall(&self) -> Option<Class> {
+        let gravest = self.standing().into_iter().min_by_key(|take| take.gravity()).map(|take| take.verdict().class);
         match gravest {
-            Some(Finding::Normal) | None if self.missing().next().is_some() => Some(Finding::Artifact),
-            finding => finding,
+            Some(Class::Normal) | None if self.missing().next().is_some() => Some(Class::Artifact),
+            class => class,
         }
     }
 
@@ -44,22 +44,22 @@ impl Exam {
         (level_db - next_db >= LOUDER_BY_DB).then_some(site)
     }
 
-    /// Each sign at its surest, in the order of a recording's list. Every take counts, so that a retake hides nothing.
+    /// Each finding at its surest, in the order of a recording's list. Every take counts, so that a retake hides nothing.
     fn heard(&self) -> Vec<Heard> {
         let mut all: Vec<Heard> = self.takes.iter().flat_map(|take| take.verdict().heard.clone()).collect();
-        all.sort_by_key(|heard| (heard.sign, heard.certainty));
-        all.dedup_by_key(|heard| heard.sign);
-        all.sort_by_key(|heard| (!heard.sign.is_alarm(), heard.certainty, heard.sign));
+        all.sort_by_key(|heard| (heard.finding, heard.certainty));
+        all.dedup_by_key(|heard| heard.finding);
+        all.sort_by_key(|heard| (!heard.finding.is_alarm(), heard.certainty, heard.finding));
         all
     }
 
     /// Such as "Systolic murmur: clear at AV, PV; possible at TV; loudest at AV."
-    fn where_heard(&self, sign: Sign) -> String {
+    fn where_heard(&self, finding: Finding) -> String {
         let all: Vec<&Take> = self.takes.iter().collect();
         let mut clear = all.clone();
-        clear.retain(|take| take.certainty_of(sign) == Some(Certainty::Clear));
+        clear.retain(|take| take.certainty_of(finding) == Some(Certainty::Clear));
         let mut possible = all.clone();
-        possible.retain(|take| take.certainty_of(sign) == Some(Certainty::Possible));
+        possible.retain(|take| take.certainty_of(finding) == Some(Certainty::Possible));
         possible.retain(|take| {
             take.particulars.site.is_none() || clear.iter().all(|sure| sure.position() != take.position())
         });
@@ -69,10 +69,10 @@ impl Exam {
                 parts.push(format!("{} at {}", certainty.id(), Self::places(&takes, &all)));
             }
         }
-        if let Some(site) = sign.murmur_phase().and_then(|phase| self.loudest_site(phase)) {
+        if let Some(site) = finding.murmur_phase().and_then(|phase| self.loudest_site(phase)) {
             parts.push(format!("loudest at {}", site.code()));
         }
-        format!("{}: {}.", text::capitalised(sign.name()), parts.join("; "))
+        format!("{}: {}.", text::capitalised(finding.name()), parts.join("; "))
     }
 
     fn not_recorded(&self) -> Vec<Site> {
@@ -82,12 +82,12 @@ impl Exam {
         Site::VALVES.into_iter().filter(|site| !recorded.contains(site)).collect()
     }
 
-    fn title(&self, overall: Finding) -> String {
+    fn title(&self, overall: Class) -> String {
         let alarms: Vec<String> =
-            self.heard().iter().filter(|heard| heard.sign.is_alarm()).map(Heard::name_without_gap).collect();
+            self.heard().iter().filter(|heard| heard.finding.is_alarm()).map(Heard::name_without_gap).collect();
         if !alarms.is_empty() {
             text::capitalised(&alarms.join(", "))
-        } else if overall == Finding::Artifact {
+        } else if overall == Class::Artifact {
             "Retake needed".into()
         } else if !self.not_recorded().is_empty() {
             "Normal where recorded".into()
@@ -122,13 +122,13 @@ impl Exam {
     /// The overall result, and what it rests on.
     pub fn result(&self) -> Conclusion {
         let Some(overall) = self.overall() else {
-            return Conclusion { title: "No result yet".into(), detail: String::new(), finding: None };
+            return Conclusion { title: "No result yet".into(), detail: String::new(), class: None };
         };
         if let Some(conclusion) = self.result_in_own_classes(overall) {
             return conclusion;
         }
         let heard = self.heard();
-        let mut sentences: Vec<String> = heard.iter().map(|heard| self.where_heard(heard.sign)).collect();
+        let mut sentences: Vec<String> = heard.iter().map(|heard| self.where_heard(heard.finding)).collect();
         let standing = self.standing();
         let mut normal = standing.clone();
         normal.retain(|take| take.gravity() == Gravity::Normal);
@@ -138,7 +138,7 @@ impl Exam {
         let all: Vec<&Take> = self.takes.iter().collect();
         let mut in_parts = all.clone();
         in_parts.retain(|take| !take.findings.analysis.stray_murmurs().is_empty());
-        if overall == Finding::Normal
+        if overall == Class::Normal
             && in_parts.is_empty()
             && let Some(take) = self.takes.first()
         {
@@ -149,12 +149,12 @@ impl Exam {
                 .push(format!("A few seconds may hold a murmur at {}; listen to them.", Self::places(&in_parts, &all)));
         }
         sentences.extend(self.gaps());
-        Conclusion { title: self.title(overall), detail: sentences.join(" "), finding: Some(overall) }
+        Conclusion { title: self.title(overall), detail: sentences.join(" "), class: Some(overall) }
     }
 
     /// The loudest site of the first murmur in the result.
     pub fn loudest(&self) -> Option<Site> {
-        let phase = self.heard().iter().find_map(|heard| heard.sign.murmur_phase())?;
+        let phase = self.heard().iter().find_map(|heard| heard.finding.murmur_phase())?;
         self.loudest_site(phase)
     }
 

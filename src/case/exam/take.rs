@@ -7,7 +7,7 @@ use crate::{
     dsp::pyramid::Pyramid,
     files,
     heart::{
-        Finding, Interval, Sign,
+        Class, Finding, Interval,
         review::{listening, stretch},
         verdict::{Certainty, Verdict},
     },
@@ -45,10 +45,10 @@ pub struct Take {
 /// How much a verdict weighs in an exam, the most first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Gravity {
-    /// As within one recording, any clear sign comes before a possible one.
-    Alarm(Certainty, Sign),
+    /// As within one recording, any clear finding comes before a possible one.
+    Alarm(Certainty, Finding),
     /// One of a model's own classes that is an alarm.
-    Class,
+    OwnClass,
     /// A site that could not be judged keeps the exam from being called normal.
     NotJudged,
     Normal,
@@ -81,8 +81,8 @@ impl Take {
         &self.findings.analysis.verdict
     }
 
-    pub fn decision(&self) -> Option<Finding> {
-        self.details.decision.as_ref().map(|decision| decision.finding)
+    pub fn decision(&self) -> Option<Class> {
+        self.details.decision.as_ref().map(|decision| decision.class)
     }
 
     /// Its site and posture, or else its file's name.
@@ -94,16 +94,16 @@ impl Take {
         (self.particulars.site, self.particulars.posture)
     }
 
-    /// `None` if `sign` was not heard.
-    pub(super) fn certainty_of(&self, sign: Sign) -> Option<Certainty> {
-        self.verdict().heard.iter().find(|heard| heard.sign == sign).map(|heard| heard.certainty)
+    /// `None` if `finding` was not heard.
+    pub(super) fn certainty_of(&self, finding: Finding) -> Option<Certainty> {
+        self.verdict().heard.iter().find(|heard| heard.finding == finding).map(|heard| heard.certainty)
     }
 
     pub(super) fn gravity(&self) -> Gravity {
-        match self.verdict().heard.first().filter(|first| first.sign.is_alarm()) {
-            Some(first) => Gravity::Alarm(first.certainty, first.sign),
-            None if self.verdict().alarming_class().is_some() => Gravity::Class,
-            None if self.verdict().finding == Finding::Normal => Gravity::Normal,
+        match self.verdict().heard.first().filter(|first| first.finding.is_alarm()) {
+            Some(first) => Gravity::Alarm(first.certainty, first.finding),
+            None if self.verdict().alarming_class().is_some() => Gravity::OwnClass,
+            None if self.verdict().class == Class::Normal => Gravity::Normal,
             None => Gravity::NotJudged,
         }
     }

@@ -1,13 +1,13 @@
 //! From samples to findings, for each segment and for the whole recording.
 
+mod findings;
 mod segments;
-mod signs;
 mod warnings;
 
 pub use self::segments::Segment;
 pub use super::extraction::automatic_states;
 use super::{
-    Finding, Interval, RATE, Span, State,
+    Class, Interval, RATE, Span, State,
     beats::{self, Beat},
     events::{self, Event},
     extraction::Extraction,
@@ -116,7 +116,7 @@ impl Analysis {
         analysis.judge_whole(model, point);
         analysis.drop_unheard_beats(&trace);
         analysis.withhold_normal(model);
-        analysis.refine_signs(&trace, model);
+        analysis.refine_findings(&trace, model);
         analysis.events = analysis.find_events(&trace);
         analysis.warnings = warnings::of(&analysis, trace.time.length());
         analysis
@@ -179,12 +179,12 @@ impl Analysis {
         }
     }
 
-    fn refine_signs(&mut self, trace: &Trace, model: &Model) {
+    fn refine_findings(&mut self, trace: &Trace, model: &Model) {
         for segment in self.segments.iter_mut().filter(|segment| !segment.verdict.heard.is_empty()) {
-            signs::refine(&mut segment.verdict, trace, &events::nearby(&self.beats, segment.time), model);
+            findings::refine(&mut segment.verdict, trace, &events::nearby(&self.beats, segment.time), model);
         }
         let mut verdict = self.verdict.clone();
-        signs::refine(&mut verdict, trace, &self.clear_beats(usize::MAX), model);
+        findings::refine(&mut verdict, trace, &self.clear_beats(usize::MAX), model);
         self.verdict = verdict;
     }
 
@@ -217,16 +217,16 @@ impl Analysis {
 
     /// The times of the segments with a murmur, if the recording as a whole has none.
     pub fn stray_murmurs(&self) -> Vec<Interval> {
-        if self.verdict.refusal.is_some() || self.verdict.includes(Finding::Murmur) {
+        if self.verdict.refusal.is_some() || self.verdict.includes(Class::Murmur) {
             return Vec::new();
         }
-        let with_murmur = self.segments.iter().filter(|segment| segment.verdict.includes(Finding::Murmur));
+        let with_murmur = self.segments.iter().filter(|segment| segment.verdict.includes(Class::Murmur));
         with_murmur.map(|segment| segment.time).collect()
     }
 
     /// The times of the segments whose own class is an alarm, if that of the recording as a whole is none.
     pub fn stray_classes(&self) -> Vec<Interval> {
-        if self.verdict.finding != Finding::Normal {
+        if self.verdict.class != Class::Normal {
             return Vec::new();
         }
         let alarming = self.segments.iter().filter(|segment| segment.verdict.alarming_class().is_some());
@@ -260,8 +260,8 @@ impl Analysis {
         const SURE: f32 = 0.9;
         let confidences: Vec<f32> = self.beats.iter().map(|beat| beat.confidence).collect();
         let of_marks = if confidences.is_empty() { 0.0 } else { 2.0 * (SURE - stats::mean(&confidences)) };
-        let of_finding = 1.0 - self.verdict.confidence();
-        of_finding.max(of_marks).min(1.0)
+        let of_class = 1.0 - self.verdict.confidence();
+        of_class.max(of_marks).min(1.0)
     }
 
     fn is_in_clear_segment(&self, beat: &Beat) -> bool {

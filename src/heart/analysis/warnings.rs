@@ -12,7 +12,7 @@ const BAND_MISSING: &str = "The murmur band is missing: the recorder or a filter
 /// `sound_s` is the recording's length without the silence before and after.
 pub fn of(analysis: &Analysis, sound_s: f64) -> Vec<String> {
     let mut warnings = of_sound(analysis, sound_s);
-    if analysis.verdict.class().is_some() {
+    if analysis.verdict.own_class().is_some() {
         warnings.push(own_class::CAUTION.into());
     }
     warnings

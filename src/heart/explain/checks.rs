@@ -2,21 +2,21 @@
 
 use super::Measurement;
 use crate::{
-    heart::{Sign, analysis::Analysis, model::Model, question::Question},
+    heart::{Finding, analysis::Analysis, model::Model, question::Question},
     text,
 };
 
-/// Each sign with the id of its feature. These are the same in every recording, so that a reader can learn them.
-const CHECKED: [(Sign, &str); 3] = [
-    (Sign::SystolicMurmur, "systole_vs_diastole_80_250_nearby"),
-    (Sign::DiastolicMurmur, "diastole_vs_quiet_systole_80_250_nearby"),
-    (Sign::IrregularRhythm, "change_median_nearby"),
+/// Each finding with the id of its feature. These are the same in every recording, so that a reader can learn them.
+const CHECKED: [(Finding, &str); 3] = [
+    (Finding::SystolicMurmur, "systole_vs_diastole_80_250_nearby"),
+    (Finding::DiastolicMurmur, "diastole_vs_quiet_systole_80_250_nearby"),
+    (Finding::IrregularRhythm, "change_median_nearby"),
 ];
 
-/// A sign that was listened for and not heard.
+/// A finding that was listened for and not heard.
 #[derive(Clone, Debug)]
 pub struct Check {
-    pub sign: Sign,
+    pub finding: Finding,
     /// Index of the forest that listened.
     pub stage: usize,
     pub probability: f32,
@@ -26,7 +26,7 @@ pub struct Check {
 impl Check {
     /// Such as "no systolic murmur".
     pub fn name(&self) -> String {
-        format!("no {}", self.sign.name())
+        format!("no {}", self.finding.name())
     }
 
     /// Such as "chance 2 %".
@@ -53,13 +53,13 @@ impl Check {
 
 /// For a segment or else the recording. A model without one of these forests gives fewer.
 pub(super) fn of(analysis: &Analysis, segment: Option<usize>, model: &Model) -> Vec<Check> {
-    let check = |(sign, id): (Sign, &str)| {
-        let index = model.stage_for(Question::about(sign))?;
+    let check = |(finding, id): (Finding, &str)| {
+        let index = model.stage_for(Question::about(finding))?;
         let stage = &model.stages[index];
         let feature = stage.features.iter().position(|feature| feature.id == id)?;
         let counted = analysis.counted_segments(segment, index);
         Some(Check {
-            sign,
+            finding,
             stage: index,
             probability: *analysis.verdict_of(segment)?.answers.get(index)?,
             measurement: Measurement::pooled(analysis, &counted, (index, stage), feature),

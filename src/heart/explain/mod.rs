@@ -11,7 +11,7 @@ pub use measurement::Measurement;
 pub use reasons::Reason;
 
 use super::{
-    Finding, Interval, Sign,
+    Class, Finding, Interval,
     analysis::Analysis,
     model::{Limits, Model, Stage},
     own_class::{self, OwnClass},
@@ -37,9 +37,9 @@ pub struct Explanation {
     /// Index of the forest in the model.
     pub stage: usize,
     /// What was heard or listened for. A refusal has none, and nor has an own class.
-    pub sign: Option<Sign>,
+    pub finding: Option<Finding>,
     /// The own class that the forest votes for.
-    pub class: Option<OwnClass>,
+    pub own_class: Option<OwnClass>,
     pub is_yes: bool,
     /// From the first to the last segment that counted.
     pub time: Interval,
@@ -47,7 +47,7 @@ pub struct Explanation {
     pub base: f64,
     /// Its score here, before calibration: `base` plus every `shap`.
     pub output: f64,
-    /// The probability of a typical healthy heart for a yes, and that of `base` for a no or an own class. A faint sign
+    /// The probability of a typical healthy heart for a yes, and that of `base` for a no or an own class. A faint finding
     /// scores less than the mean in training, so from there all its reasons would seem to speak against it.
     pub start: f32,
     /// `start` plus every `effect`.
@@ -57,27 +57,27 @@ pub struct Explanation {
     pub answer: String,
     /// Largest `effect` first.
     pub reasons: Vec<Reason>,
-    /// For a finding of normal: what systole, diastole and the rhythm each showed.
+    /// For the class normal: what systole, diastole and the rhythm each showed.
     pub checks: Vec<Check>,
 }
 
 impl Explanation {
     /// What the forest was asked about, within a sentence.
     pub fn subject(&self) -> String {
-        match &self.class {
-            Some(class) => text::uncapitalised(&own_class::title(&own_class::brief(&class.name))),
-            None => self.sign.map_or(self.question.subject(), Sign::name).into(),
+        match &self.own_class {
+            Some(own_class) => text::uncapitalised(&own_class::title(&own_class::brief(&own_class.name))),
+            None => self.finding.map_or(self.question.subject(), Finding::name).into(),
         }
     }
 
     /// What a yes counts as.
-    pub fn finding(&self) -> Finding {
-        self.class.as_ref().map_or(self.question.finding(), |class| class.meaning)
+    pub fn class(&self) -> Class {
+        self.own_class.as_ref().map_or(self.question.class(), |own_class| own_class.meaning)
     }
 
     /// Whether the reasons are counted from a typical healthy heart, and not from the mean in training.
     fn starts_from_healthy(&self) -> bool {
-        self.is_yes && self.class.is_none()
+        self.is_yes && self.own_class.is_none()
     }
 
     /// How the reasons add up, as a sentence.
@@ -100,7 +100,7 @@ impl Explanation {
 
     /// Where `probability` stands against the limits, in a word or two.
     pub fn word_for(&self, probability: f32) -> &'static str {
-        match self.class {
+        match self.own_class {
             Some(_) if probability >= self.limits.clear => "likely",
             Some(_) => "doubtful",
             None => self.limits.word_for(probability),
@@ -114,7 +114,7 @@ impl Explanation {
         let weight = |reasons: &[Reason]| reasons.iter().map(|reason| reason.effect.abs()).sum::<f64>();
         let first = |count: usize| &self.reasons[..count.min(self.reasons.len())];
         // The advice that comes with a refusal needs the room of a fourth.
-        if weight(first(3)) >= ENOUGH * weight(&self.reasons) || self.sign.is_none() { first(3) } else { first(4) }
+        if weight(first(3)) >= ENOUGH * weight(&self.reasons) || self.finding.is_none() { first(3) } else { first(4) }
     }
 
     /// The leading reasons that speak for the answer.
@@ -162,11 +162,11 @@ impl<'a> Explainer<'a> {
         Self { analysis, model, known: HashMap::new() }
     }
 
-    /// The finding of a segment or else of the recording, by the forest that decided.
-    pub fn finding(&mut self, segment: Option<usize>) -> Option<Explanation> {
+    /// The verdict of a segment or else of the recording, by the forest that decided.
+    pub fn verdict(&mut self, segment: Option<usize>) -> Option<Explanation> {
         let verdict = self.analysis.verdict_of(segment)?;
         let mut explanation = self.answer(segment, verdict.stage?)?;
-        if verdict.finding == Finding::Normal {
+        if verdict.class == Class::Normal {
             explanation.checks = checks::of(self.analysis, segment, self.model);
         }
         Some(explanation)
@@ -193,16 +193,16 @@ impl<'a> Explainer<'a> {
         }
 
         let heard = verdict.heard.iter().find(|heard| heard.stage == index);
-        let class = self.model.class_of(index);
+        let own_class = self.model.own_class_of(index);
         let has_decided = verdict.stage == Some(index);
-        let is_yes = heard.is_some() || (has_decided && (verdict.refusal.is_some() || class.is_some()));
-        let reference = if is_yes && class.is_none() {
+        let is_yes = heard.is_some() || (has_decided && (verdict.refusal.is_some() || own_class.is_some()));
+        let reference = if is_yes && own_class.is_none() {
             self.attribution(index, None).shap.clone()
         } else {
             vec![0.0; pooled.shap.len()]
         };
         let start_score = pooled.base + reference.iter().sum::<f64>();
-        let Scale { start, probability, slope } = match class {
+        let Scale { start, probability, slope } = match own_class {
             Some(_) => Scale::of_vote(*verdict.answers.get(index)?, start_score, output),
             None => Scale::of_calibration(stage, start_score, output),
         };
@@ -218,8 +218,8 @@ impl<'a> Explainer<'a> {
         Some(Explanation {
             question: stage.question,
             stage: index,
-            sign: heard.map(|heard| heard.sign).or(stage.question.signs().first().copied()),
-            class: class.cloned(),
+            finding: heard.map(|heard| heard.finding).or(stage.question.findings().first().copied()),
+            own_class: own_class.cloned(),
             is_yes,
             time,
             base: pooled.base,
@@ -227,8 +227,8 @@ impl<'a> Explainer<'a> {
             start,
             probability,
             limits: stage.limits(self.analysis.point),
-            answer: match class {
-                Some(class) => own_class::title(&class.name),
+            answer: match own_class {
+                Some(own_class) => own_class::title(&own_class.name),
                 None => answer_in_words(verdict, index, stage.question),
             },
             reasons,

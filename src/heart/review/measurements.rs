@@ -3,7 +3,7 @@
 use crate::{
     dsp::{power_db, stats},
     heart::{
-        Finding, RATE, Sign, State,
+        Class, Finding, RATE, State,
         analysis::{Analysis, SHORT_S},
         bands::Band,
         beats::{Beat, S1_SLOT, S2_SLOT, rest_level},
@@ -197,7 +197,7 @@ fn problems(recording: &Recording, analysis: &Analysis, signal_to_noise_db: Opti
     let unclear = analysis.segments.iter().filter(|segment| segment.verdict.is_unclear()).count();
     let over_a_third_unclear = 3 * unclear > analysis.segments.len();
     // What fills the gaps between the heart sounds may be the murmur itself.
-    let may_be_murmur = analysis.verdict.finding == Finding::Murmur || analysis.verdict.alarming_class().is_some();
+    let may_be_murmur = analysis.verdict.class == Class::Murmur || analysis.verdict.alarming_class().is_some();
     let is_masked = signal_to_noise_db.is_some_and(|db| db < MASKED_DB) && !may_be_murmur;
     let checks = [
         (Problem::TooShort, analysis.duration_s < SHORT_S),
@@ -211,7 +211,7 @@ fn problems(recording: &Recording, analysis: &Analysis, signal_to_noise_db: Opti
 
 /// The interval after each of `beats` that has a whole cycle.
 pub fn intervals(analysis: &Analysis, beats: &[&Beat]) -> Vec<BeatInterval> {
-    let premature = analysis.events.iter().filter(|event| event.sign == Sign::PrematureBeats);
+    let premature = analysis.events.iter().filter(|event| event.finding == Finding::PrematureBeats);
     let premature_s: Vec<f64> = premature.map(|event| event.time.start_s).collect();
     let mut intervals = Vec::new();
     for beat in beats {

@@ -9,7 +9,7 @@ use super::{
 use crate::{
     dsp::stats,
     heart::{
-        Interval, Sign, State,
+        Finding, Interval, State,
         analysis::Analysis,
         explain::{Check, Explainer, Explanation, Reason},
         features::{NEARBY_S, Topic},
@@ -25,7 +25,7 @@ const LEAST_DRAWN: f64 = 0.05;
 /// What the reasons are drawn on.
 #[derive(Clone, Debug)]
 pub enum Backdrop {
-    /// With the usual place of the sign, if it is a short sound.
+    /// With the usual place of the finding, if it is a short sound.
     Beat(Arc<TypicalBeat>, Option<Moment>),
     Intervals(Vec<BeatInterval>),
     /// No beat was found.
@@ -86,7 +86,7 @@ pub struct Reasoning {
     /// The recording or the segment.
     pub time: Interval,
     pub typical_beat: Option<Arc<TypicalBeat>>,
-    /// The forest that decided comes first. Then each that heard a sign, and for a normal heart each that was checked.
+    /// The forest that decided comes first. Then each that heard a finding, and for a normal heart each that was checked.
     pub answers: Vec<Illustrated>,
 }
 
@@ -98,7 +98,7 @@ impl Reasoning {
             None => Interval::new(0.0, analysis.duration_s),
         };
         let mut explainer = Explainer::new(analysis, model);
-        let mut explanations = Vec::from_iter(explainer.finding(segment));
+        let mut explanations = Vec::from_iter(explainer.verdict(segment));
         let heard = analysis.verdict_of(segment).into_iter().flat_map(|verdict| &verdict.heard);
         let mut stages: Vec<usize> = heard.map(|heard| heard.stage).collect();
         stages.extend(explanations.iter().flat_map(|deciding| &deciding.checks).map(|check| check.stage));
@@ -118,7 +118,7 @@ impl Reasoning {
     }
 
     fn backdrop_for(&self, explanation: &Explanation, samples: &[f32], analysis: &Analysis) -> Backdrop {
-        if explanation.sign.is_some_and(Sign::is_rhythm) {
+        if explanation.finding.is_some_and(Finding::is_rhythm) {
             let beats = analysis.clear_beats_in(explanation.time.widened(NEARBY_S), usize::MAX);
             let intervals = measurements::intervals(analysis, &beats);
             return if intervals.is_empty() { Backdrop::Nothing } else { Backdrop::Intervals(intervals) };
@@ -144,23 +144,23 @@ impl Reasoning {
         self.answers.first()
     }
 
-    pub fn about(&self, sign: Sign) -> Option<&Illustrated> {
-        self.answers.iter().find(|answer| answer.explanation.sign == Some(sign))
+    pub fn about(&self, finding: Finding) -> Option<&Illustrated> {
+        self.answers.iter().find(|answer| answer.explanation.finding == Some(finding))
     }
 
-    /// Empty unless the finding is normal.
+    /// Empty unless the class is normal.
     pub fn checks(&self) -> &[Check] {
         self.deciding().map_or(&[], |deciding| &deciding.explanation.checks)
     }
 
     /// For each check, its number in the picture. The rhythm has no place on one beat.
     pub fn check_numbers(&self) -> Vec<Option<usize>> {
-        (1..).zip(self.checks()).map(|(number, check)| check.sign.murmur_phase().map(|_| number)).collect()
+        (1..).zip(self.checks()).map(|(number, check)| check.finding.murmur_phase().map(|_| number)).collect()
     }
 
-    /// The answer about `sign` if there is one, or else the deciding one. `None` where the checks stand in for that.
-    pub fn shown(&self, sign: Option<Sign>) -> Option<&Illustrated> {
-        let chosen = sign.and_then(|sign| self.about(sign));
+    /// The answer about `finding` if there is one, or else the deciding one. `None` where the checks stand in for that.
+    pub fn shown(&self, finding: Option<Finding>) -> Option<&Illustrated> {
+        let chosen = finding.and_then(|finding| self.about(finding));
         if self.checks().is_empty() { chosen.or(self.deciding()) } else { chosen }
     }
 }
@@ -170,7 +170,7 @@ fn usual_moment(explanation: &Explanation, analysis: &Analysis) -> Option<Moment
     let mut fractions: [Vec<f32>; 4] = Default::default();
     for event in &analysis.events {
         let at_s = event.time.centre();
-        let is_wanted = Some(event.sign) == explanation.sign && !event.is_drawn_out();
+        let is_wanted = Some(event.finding) == explanation.finding && !event.is_drawn_out();
         if !is_wanted || !explanation.is_yes || !explanation.time.contains(at_s) {
             continue;
         }

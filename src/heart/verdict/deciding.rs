@@ -2,7 +2,7 @@
 
 use super::{Certainty, Heard, Refusal, Verdict, voting};
 use crate::heart::{
-    Finding,
+    Class,
     model::{Model, OperatingPoint, Rule, Stage},
     question::{Meaning, Question},
 };
@@ -21,14 +21,13 @@ pub fn combine(answers: &[f32], is_flat: bool) -> (Vec<f32>, f32) {
 }
 
 /// The findings that `model` can give, each with its `probability`.
-fn probabilities(model: &Model, probability: impl Fn(Finding) -> f32) -> Vec<(Finding, f32)> {
-    let findings = Finding::ALL.into_iter().filter(|&finding| can_give(model, finding));
-    findings.map(|finding| (finding, probability(finding))).collect()
+fn probabilities(model: &Model, probability: impl Fn(Class) -> f32) -> Vec<(Class, f32)> {
+    let classes = Class::ALL.into_iter().filter(|&class| can_give(model, class));
+    classes.map(|class| (class, probability(class))).collect()
 }
 
-fn can_give(model: &Model, finding: Finding) -> bool {
-    matches!(finding, Finding::Normal | Finding::Artifact)
-        || model.stages.iter().any(|stage| stage.question.finding() == finding)
+fn can_give(model: &Model, class: Class) -> bool {
+    matches!(class, Class::Normal | Class::Artifact) || model.stages.iter().any(|stage| stage.question.class() == class)
 }
 
 impl Verdict {
@@ -36,10 +35,10 @@ impl Verdict {
     pub fn unjudgeable(model: &Model) -> Self {
         let (votes, winner) = voting::without_heartbeat(model);
         Self {
-            finding: Finding::Artifact,
+            class: Class::Artifact,
             heard: Vec::new(),
             refusal: Some(Refusal::NoHeartbeat),
-            probabilities: probabilities(model, |finding| if finding == Finding::Artifact { 1.0 } else { 0.0 }),
+            probabilities: probabilities(model, |class| if class == Class::Artifact { 1.0 } else { 0.0 }),
             answers: Vec::new(),
             stage: None,
             votes,
@@ -47,7 +46,7 @@ impl Verdict {
         }
     }
 
-    /// Combines the stages' raw `scores`. Of a forest's two signs it names the first.
+    /// Combines the stages' raw `scores`. Of a forest's two findings it names the first.
     pub fn of(model: &Model, scores: &[f32], point: OperatingPoint) -> Self {
         let stages = &model.stages;
         let answers: Vec<f32> =
@@ -56,9 +55,9 @@ impl Verdict {
             return Self::by_vote(model, scores, answers, point);
         }
         let (shares, rest) = combine(&answers, model.rule == Rule::Flat);
-        let probability = |finding: Finding| {
-            let own = stages.iter().zip(&shares).filter(|(stage, _)| stage.question.finding() == finding);
-            let unclaimed = if finding == Finding::Normal { rest } else { 0.0 };
+        let probability = |class: Class| {
+            let own = stages.iter().zip(&shares).filter(|(stage, _)| stage.question.class() == class);
+            let unclaimed = if class == Class::Normal { rest } else { 0.0 };
             own.fold(unclaimed, |sum, (_, share)| sum + share)
         };
         let is_yes = |&index: &usize| match model.rule {
@@ -70,13 +69,13 @@ impl Verdict {
         };
         let yeses: Vec<usize> = (0..stages.len()).filter(is_yes).collect();
         let mut verdict = Self {
-            finding: Finding::Normal,
+            class: Class::Normal,
             heard: Vec::new(),
             refusal: None,
             probabilities: probabilities(model, probability),
             answers,
-            // "Normal" is explained by the first forest for a sign.
-            stage: Some(stages.iter().position(|stage| stage.question.finding() != Finding::Artifact).unwrap_or(0)),
+            // "Normal" is explained by the first forest for a finding.
+            stage: Some(stages.iter().position(|stage| stage.question.class() != Class::Artifact).unwrap_or(0)),
             votes: Vec::new(),
             winner: None,
         };
@@ -88,42 +87,42 @@ impl Verdict {
     fn take_yeses(&mut self, model: &Model, yeses: &[usize]) {
         for &index in yeses {
             let Stage { question, clear_from, .. } = model.stages[index];
-            let first_alarm = self.heard.iter().find(|heard| heard.sign.is_alarm());
+            let first_alarm = self.heard.iter().find(|heard| heard.finding.is_alarm());
             match question.meaning() {
                 Meaning::Refused(refusal) if first_alarm.is_none() => {
                     self.refuse(refusal, Some(index));
                     return;
                 }
                 Meaning::Refused(_) | Meaning::Vote => {}
-                Meaning::Heard(sign) | Meaning::Either(sign, _) => {
+                Meaning::Heard(finding) | Meaning::Either(finding, _) => {
                     // A cascade's later forests were never taught what to say after an earlier yes.
                     let is_asked = model.rule == Rule::List
-                        || first_alarm.is_none_or(|first| first.sign.finding() == sign.finding());
+                        || first_alarm.is_none_or(|first| first.finding.class() == finding.class());
                     if is_asked {
                         let probability = self.answers[index];
                         let certainty = if probability >= clear_from { Certainty::Clear } else { Certainty::Possible };
-                        self.heard.push(Heard { sign, certainty, probability, stage: index, gap_ms: None });
+                        self.heard.push(Heard { finding, certainty, probability, stage: index, gap_ms: None });
                     }
                 }
             }
         }
-        self.heard.sort_by_key(|heard| (!heard.sign.is_alarm(), heard.certainty, heard.sign));
-        self.choose_finding(model.rule);
+        self.heard.sort_by_key(|heard| (!heard.finding.is_alarm(), heard.certainty, heard.finding));
+        self.choose_class(model.rule);
     }
 
     /// Takes the finding, and the stage that explains it, from the head of the list.
-    fn choose_finding(&mut self, rule: Rule) {
+    fn choose_class(&mut self, rule: Rule) {
         let Some(&first) = self.heard.first() else { return };
-        if first.sign.is_alarm() {
-            self.finding = first.sign.finding();
+        if first.finding.is_alarm() {
+            self.class = first.finding.class();
             self.stage = Some(first.stage);
         }
         if rule != Rule::List {
-            // Of two signs with one finding, the surer one explains it.
+            // Of two findings with one class, the surer one explains it.
             let peers = self
                 .heard
                 .iter()
-                .filter(|heard| heard.sign.finding() == self.finding && heard.certainty == first.certainty);
+                .filter(|heard| heard.finding.class() == self.class && heard.certainty == first.certainty);
             self.stage = peers.max_by(|a, b| a.probability.total_cmp(&b.probability)).map(|heard| heard.stage);
         }
     }
@@ -131,14 +130,14 @@ impl Verdict {
     /// Takes back a finding of normal. Any other stands. An own class keeps its name and its reasons, but no longer
     /// counts as normal.
     pub fn withhold_normal(&mut self, refusal: Refusal, stage: Option<usize>) {
-        if self.finding != Finding::Normal {
+        if self.class != Class::Normal {
             return;
         }
-        let withheld = self.probability(Finding::Normal);
-        for (finding, probability) in &mut self.probabilities {
-            if *finding == Finding::Normal {
+        let withheld = self.probability(Class::Normal);
+        for (class, probability) in &mut self.probabilities {
+            if *class == Class::Normal {
                 *probability = 0.0;
-            } else if *finding == Finding::Artifact {
+            } else if *class == Class::Artifact {
                 *probability += withheld;
             }
         }
@@ -147,7 +146,7 @@ impl Verdict {
     }
 
     fn refuse(&mut self, refusal: Refusal, stage: Option<usize>) {
-        self.finding = Finding::Artifact;
+        self.class = Class::Artifact;
         self.heard.clear();
         self.refusal = Some(refusal);
         self.stage = stage;
@@ -195,31 +194,31 @@ mod tests {
         use Question::*;
         /// The questions that score above 0, with their scores.
         type Yeses<'a> = &'a [(Question, f32)];
-        let cases: [(Yeses, Finding, &str); 9] = [
-            (&[], Finding::Normal, "Normal"),
-            (&[(SplitS2, 0.9)], Finding::Normal, "Normal, split S2"),
-            (&[(SystolicMurmur, 0.25), (S4, 0.93)], Finding::ExtraSound, "S4, possible systolic murmur"),
-            (&[(DiastolicMurmur, 0.6), (IrregularRhythm, 0.9)], Finding::Murmur, "Diastolic murmur, irregular rhythm"),
+        let cases: [(Yeses, Class, &str); 9] = [
+            (&[], Class::Normal, "Normal"),
+            (&[(SplitS2, 0.9)], Class::Normal, "Normal, split S2"),
+            (&[(SystolicMurmur, 0.25), (S4, 0.93)], Class::ExtraSound, "S4, possible systolic murmur"),
+            (&[(DiastolicMurmur, 0.6), (IrregularRhythm, 0.9)], Class::Murmur, "Diastolic murmur, irregular rhythm"),
             (
                 &[(S3, 0.4), (PrematureBeat, 0.3), (SplitS2, 0.9)],
-                Finding::Extrasystole,
+                Class::Extrasystole,
                 "Possible premature beats, possible S3, split S2",
             ),
-            (&[(Artifact, 0.9), (SystolicMurmur, 0.9)], Finding::Artifact, "Artifact"),
-            (&[(PoorSignal, 0.9), (SystolicMurmur, 0.9)], Finding::Murmur, "Systolic murmur"),
-            (&[(BandMissing, 0.9), (SplitS2, 0.9)], Finding::Artifact, "Not judged"),
-            (&[(BandMissing, 0.9), (IrregularRhythm, 0.9)], Finding::Extrasystole, "Irregular rhythm"),
+            (&[(Artifact, 0.9), (SystolicMurmur, 0.9)], Class::Artifact, "Artifact"),
+            (&[(PoorSignal, 0.9), (SystolicMurmur, 0.9)], Class::Murmur, "Systolic murmur"),
+            (&[(BandMissing, 0.9), (SplitS2, 0.9)], Class::Artifact, "Not judged"),
+            (&[(BandMissing, 0.9), (IrregularRhythm, 0.9)], Class::Extrasystole, "Irregular rhythm"),
         ];
-        for (yeses, finding, title) in cases {
+        for (yeses, class, title) in cases {
             let verdict = verdict(Rule::List, yeses);
-            assert_eq!((verdict.finding, verdict.title().as_str()), (finding, title));
+            assert_eq!((verdict.class, verdict.title().as_str()), (class, title));
         }
     }
 
     #[test]
     fn a_cascade_still_stops_at_its_first_yes() {
         let verdict = verdict(Rule::Cascade, &[(Question::SystolicMurmur, 0.25), (Question::S4, 0.93)]);
-        assert_eq!((verdict.finding, verdict.title().as_str()), (Finding::Murmur, "Possible systolic murmur"));
+        assert_eq!((verdict.class, verdict.title().as_str()), (Class::Murmur, "Possible systolic murmur"));
     }
 
     #[test]
@@ -227,9 +226,8 @@ mod tests {
         let mut model = plain_model(Rule::Flat);
         model.stages.retain(|stage| stage.question == Question::SystolicMurmur);
         model.stages[0].thresholds = [0.3, 0.5, 0.7];
-        let is_murmur = |score: f32| {
-            OperatingPoint::ALL.map(|point| Verdict::of(&model, &[score], point).finding == Finding::Murmur)
-        };
+        let is_murmur =
+            |score: f32| OperatingPoint::ALL.map(|point| Verdict::of(&model, &[score], point).class == Class::Murmur);
         assert_eq!([is_murmur(0.4), is_murmur(0.6)], [[true, false, false], [true, true, false]]);
     }
 }

@@ -9,9 +9,9 @@ use serde::{Deserialize, Serialize};
 pub use voting::Vote;
 pub use words::listened_for;
 
-use super::{Finding, Sign};
+use super::{Class, Finding};
 
-/// How surely a sign was heard.
+/// How surely a finding was heard.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Certainty {
     Clear,
@@ -54,7 +54,7 @@ impl Certainty {
 /// An entry in the list of findings.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Heard {
-    pub sign: Sign,
+    pub finding: Finding,
     pub certainty: Certainty,
     pub probability: f32,
     /// Index of the stage that said so.
@@ -97,26 +97,26 @@ impl Refusal {
 /// What was heard in a segment or a recording, in brief.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Verdict {
-    pub finding: Finding,
+    pub class: Class,
     /// Clear ones first, then the gravest first, and any that is no alarm last. Empty for an artifact.
     pub heard: Vec<Heard>,
     /// Set for an artifact.
     pub refusal: Option<Refusal>,
     /// Sums to 1.
-    pub probabilities: Vec<(Finding, f32)>,
+    pub probabilities: Vec<(Class, f32)>,
     /// Each stage's probability for a yes.
     pub answers: Vec<f32>,
     /// Index of the stage that decided; `None` if no forest did.
     pub stage: Option<usize>,
-    /// For each of the model's own classes. With these, `finding` and `probabilities` say what the classes count as.
+    /// For each of the model's own classes. With these, `class` and `probabilities` say what the classes count as.
     pub votes: Vec<Vote>,
     /// Index of the vote that won. `None` without own classes, and for a sound that is turned away.
     pub winner: Option<usize>,
 }
 
 impl Verdict {
-    pub fn probability(&self, finding: Finding) -> f32 {
-        self.probabilities.iter().find(|(other, _)| *other == finding).map_or(0.0, |&(_, p)| p)
+    pub fn probability(&self, class: Class) -> f32 {
+        self.probabilities.iter().find(|(other, _)| *other == class).map_or(0.0, |&(_, p)| p)
     }
 
     /// Whether there is no heartbeat here that is clear enough to measure.
@@ -129,19 +129,18 @@ impl Verdict {
         self.refusal.is_some() && !self.is_unclear()
     }
 
-    /// Whether that is the finding, or would be if a graver sign were not there too.
-    pub fn includes(&self, finding: Finding) -> bool {
-        self.finding == finding
-            || self.heard.iter().any(|heard| heard.sign.is_alarm() && heard.sign.finding() == finding)
+    /// Whether that is the finding, or would be if a graver finding were not there too.
+    pub fn includes(&self, class: Class) -> bool {
+        self.class == class || self.heard.iter().any(|heard| heard.finding.is_alarm() && heard.finding.class() == class)
     }
 
-    /// Whether signs were listened for, and no alarm was heard. A model with its own classes listens for none.
+    /// Whether findings were listened for, and no alarm was heard. A model with its own classes listens for none.
     pub fn is_cleared(&self) -> bool {
-        self.finding == Finding::Normal && self.votes.is_empty()
+        self.class == Class::Normal && self.votes.is_empty()
     }
 
     pub fn has_alarm(&self) -> bool {
-        self.heard.iter().any(|heard| heard.sign.is_alarm())
+        self.heard.iter().any(|heard| heard.finding.is_alarm())
     }
 
     /// The entry that the explanation of the finding is about.
@@ -149,11 +148,11 @@ impl Verdict {
         self.heard.iter().find(|heard| Some(heard.stage) == self.stage)
     }
 
-    /// Whether the finding rests on possible signs alone, or on a class that is less likely than not.
+    /// Whether the finding rests on possible findings alone, or on a class that is less likely than not.
     pub fn is_doubtful(&self) -> bool {
-        if let Some(class) = self.class() {
-            return class.certainty() == Certainty::Possible;
+        if let Some(own_class) = self.own_class() {
+            return own_class.certainty() == Certainty::Possible;
         }
-        self.heard.first().is_some_and(|first| first.sign.is_alarm() && first.certainty == Certainty::Possible)
+        self.heard.first().is_some_and(|first| first.finding.is_alarm() && first.certainty == Certainty::Possible)
     }
 }

@@ -6,7 +6,7 @@ use super::{Certainty, Refusal, Verdict};
 use crate::{
     dsp::stats,
     heart::{
-        Finding,
+        Class,
         model::{Model, OperatingPoint, Stage},
         question::Question,
     },
@@ -34,10 +34,10 @@ fn shares(scores: &[f32]) -> Vec<f32> {
 
 /// For a sound that is turned away. A model that has a class of noise gives it that name.
 pub(super) fn without_heartbeat(model: &Model) -> (Vec<Vote>, Option<usize>) {
-    let noise = model.own_classes.iter().position(|class| class.meaning == Finding::Artifact);
+    let noise = model.own_classes.iter().position(|own_class| own_class.meaning == Class::Artifact);
     let mut votes = Vec::new();
-    for (index, class) in model.own_classes.iter().enumerate() {
-        votes.push(Vote { name: class.name.clone(), probability: if Some(index) == noise { 1.0 } else { 0.0 } });
+    for (index, own_class) in model.own_classes.iter().enumerate() {
+        votes.push(Vote { name: own_class.name.clone(), probability: if Some(index) == noise { 1.0 } else { 0.0 } });
     }
     (votes, noise)
 }
@@ -46,9 +46,9 @@ impl Verdict {
     /// `answers` are the stages' `scores` as probabilities.
     pub(super) fn by_vote(model: &Model, scores: &[f32], mut answers: Vec<f32>, point: OperatingPoint) -> Self {
         let classes = &model.own_classes;
-        let shares = shares(&classes.iter().map(|class| scores[class.stage]).collect::<Vec<_>>());
-        for (class, &share) in classes.iter().zip(&shares) {
-            answers[class.stage] = share;
+        let shares = shares(&classes.iter().map(|own_class| scores[own_class.stage]).collect::<Vec<_>>());
+        for (own_class, &share) in classes.iter().zip(&shares) {
+            answers[own_class.stage] = share;
         }
         let saying_yes = |question: Question| {
             model.stage_for(question).filter(|&stage| answers[stage] >= model.stages[stage].threshold(point))
@@ -59,17 +59,17 @@ impl Verdict {
         }
 
         let mut votes = Vec::new();
-        let mut probabilities = Finding::ALL.map(|finding| (finding, 0.0));
-        for (class, &probability) in classes.iter().zip(&shares) {
-            votes.push(Vote { name: class.name.clone(), probability });
-            probabilities[class.meaning as usize].1 += probability;
+        let mut probabilities = Class::ALL.map(|class| (class, 0.0));
+        for (own_class, &probability) in classes.iter().zip(&shares) {
+            votes.push(Vote { name: own_class.name.clone(), probability });
+            probabilities[own_class.meaning as usize].1 += probability;
         }
         let winner = stats::argmax(&shares);
-        let finding = classes[winner].meaning;
+        let class = classes[winner].meaning;
         let mut verdict = Self {
-            finding,
+            class,
             heard: Vec::new(),
-            refusal: (finding == Finding::Artifact).then_some(Refusal::NoHeartbeat),
+            refusal: (class == Class::Artifact).then_some(Refusal::NoHeartbeat),
             probabilities: probabilities.into(),
             answers,
             stage: Some(classes[winner].stage),
@@ -79,35 +79,35 @@ impl Verdict {
         if lacks_band {
             verdict.withhold_normal(Refusal::BandMissing, None);
         }
-        let alarms = verdict.probabilities.iter().filter(|(finding, _)| finding.is_alarm());
-        if alarms.map(|(_, probability)| probability).sum::<f32>() > verdict.probability(Finding::Normal) {
+        let alarms = verdict.probabilities.iter().filter(|(class, _)| class.is_alarm());
+        if alarms.map(|(_, probability)| probability).sum::<f32>() > verdict.probability(Class::Normal) {
             verdict.withhold_normal(Refusal::Undecided, None);
         }
         verdict
     }
 
     /// The own class that the sound was given.
-    pub fn class(&self) -> Option<&Vote> {
+    pub fn own_class(&self) -> Option<&Vote> {
         self.votes.get(self.winner?)
     }
 
     /// That class, unless it stands for a normal heart or for noise.
     pub fn alarming_class(&self) -> Option<&Vote> {
-        if self.finding.is_alarm() { self.class() } else { None }
+        if self.class.is_alarm() { self.own_class() } else { None }
     }
 
     /// The one word that scripts get: the own class's name, or else the finding's id.
     pub fn id(&self) -> &str {
-        self.class().map_or(self.finding.id(), |class| &class.name)
+        self.own_class().map_or(self.class.id(), |own_class| &own_class.name)
     }
 
     /// Each value that [`Self::id`] can have with this model, and its probability.
     pub fn probabilities_by_id(&self) -> Vec<(&str, f32)> {
         if self.votes.is_empty() {
-            return self.probabilities.iter().map(|&(finding, probability)| (finding.id(), probability)).collect();
+            return self.probabilities.iter().map(|&(class, probability)| (class.id(), probability)).collect();
         }
         let mut all: Vec<(&str, f32)> = self.votes.iter().map(|vote| (vote.name.as_str(), vote.probability)).collect();
-        let artifact = Finding::Artifact.id();
+        let artifact = Class::Artifact.id();
         if all.iter().all(|&(name, _)| name != artifact) {
             all.push((artifact, if self.winner.is_some() { 0.0 } else { 1.0 }));
         }
@@ -116,7 +116,7 @@ impl Verdict {
 
     /// The probability of what [`Self::id`] names.
     pub fn confidence(&self) -> f32 {
-        self.class().map_or(self.probability(self.finding), |class| class.probability)
+        self.own_class().map_or(self.probability(self.class), |own_class| own_class.probability)
     }
 
     /// The own classes that are worth naming, likeliest first.
@@ -146,7 +146,7 @@ mod tests {
             ([0.0, 1.0, 0.0, 0.0, 1.0], "retake", Some(Refusal::BandMissing)),
         ] {
             let verdict = Verdict::of(&model, &scores, OperatingPoint::Balanced);
-            assert_eq!((verdict.id(), verdict.finding.screening(), verdict.refusal), ("N", screening, refusal));
+            assert_eq!((verdict.id(), verdict.class.screening(), verdict.refusal), ("N", screening, refusal));
         }
     }
 

@@ -2,14 +2,14 @@
 
 use super::{Heard, Verdict};
 use crate::{
-    heart::{Finding, Sign, own_class},
+    heart::{Class, Finding, own_class},
     text,
 };
 
-/// What a finding of normal covers, as two sentences. A normal heart may still have a sign that is no alarm.
-pub fn listened_for(signs: &[Sign], heard: &[Heard]) -> String {
-    let unheard = signs.iter().filter(|&&sign| heard.iter().all(|heard| heard.sign != sign));
-    let names: Vec<&str> = unheard.map(|sign| sign.name()).collect();
+/// What the class normal covers, as two sentences. A normal heart may still have a finding that is no alarm.
+pub fn listened_for(findings: &[Finding], heard: &[Heard]) -> String {
+    let unheard = findings.iter().filter(|&&finding| heard.iter().all(|heard| heard.finding != finding));
+    let names: Vec<&str> = unheard.map(|finding| finding.name()).collect();
     let nothing = if heard.is_empty() { "Nothing unusual" } else { "Nothing else" };
     format!("{nothing} was heard. Listened for: {}.", names.join(", "))
 }
@@ -21,7 +21,7 @@ impl Heard {
     }
 
     pub fn name_without_gap(&self) -> String {
-        format!("{}{}", self.certainty.prefix(), self.sign.name())
+        format!("{}{}", self.certainty.prefix(), self.finding.name())
     }
 
     /// Such as "possible split S2 (45 ms, 41 %)".
@@ -33,28 +33,28 @@ impl Heard {
     /// Without its certainty.
     pub fn plain_name(&self) -> String {
         let gap = self.gap_ms.map(|gap_ms| format!(" ({gap_ms:.0} ms)")).unwrap_or_default();
-        format!("{}{gap}", self.sign.name())
+        format!("{}{gap}", self.finding.name())
     }
 
     /// For where there is little room.
     pub fn short_name(&self) -> String {
-        format!("{}{}", self.sign.short_name(), self.certainty.mark())
+        format!("{}{}", self.finding.short_name(), self.certainty.mark())
     }
 }
 
 impl Verdict {
-    /// The finding, for a verdict whose list has no alarm in it.
+    /// The class, for a verdict whose list has no alarm in it.
     pub fn plain_title(&self) -> String {
-        match self.class() {
-            Some(class) => own_class::title(&class.name),
+        match self.own_class() {
+            Some(own_class) => own_class::title(&own_class.name),
             None if self.is_withheld() => "Not judged".into(),
-            None => self.finding.title().into(),
+            None => self.class.title().into(),
         }
     }
 
     /// Whether [`Self::plain_title`] is given with a probability. An artifact's would differ from that on its gauge.
     pub fn has_percent(&self) -> bool {
-        self.class().is_some() || self.refusal.is_none()
+        self.own_class().is_some() || self.refusal.is_none()
     }
 
     /// The own classes after the first, such as "Less likely: MR 12 %, N 3 %."
@@ -80,8 +80,8 @@ impl Verdict {
     }
 
     pub fn short_title(&self) -> String {
-        match self.class() {
-            Some(class) => class.name.clone(),
+        match self.own_class() {
+            Some(own_class) => own_class.name.clone(),
             None => self.listed(self.plain_title(), Heard::short_name),
         }
     }
@@ -101,30 +101,30 @@ impl Verdict {
 
     /// As [`Self::brief_title`], with dots too if more was heard in recordings that this one stands for.
     pub fn brief_title_among(&self, name: fn(&Heard) -> String, is_more_elsewhere: bool) -> String {
-        let Some(first) = self.heard.first().filter(|first| first.sign.is_alarm()) else {
-            return self.class().map_or_else(|| self.plain_title(), |class| own_class::brief(&class.name));
+        let Some(first) = self.heard.first().filter(|first| first.finding.is_alarm()) else {
+            return self.own_class().map_or_else(|| self.plain_title(), |own_class| own_class::brief(&own_class.name));
         };
         text::capitalised(&name(first)) + if self.heard.len() > 1 || is_more_elsewhere { ", …" } else { "" }
     }
 
-    /// A reviewer's `decision` in words. The class alone would lose the sign, and any doubt about it.
-    pub fn name_of_decision(&self, decision: Finding) -> &'static str {
-        if decision == self.finding && (self.has_alarm() || self.is_withheld() || self.alarming_class().is_some()) {
+    /// A reviewer's `decision` in words. The class alone would lose the finding, and any doubt about it.
+    pub fn name_of_decision(&self, decision: Class) -> &'static str {
+        if decision == self.class && (self.has_alarm() || self.is_withheld() || self.alarming_class().is_some()) {
             "Agrees"
         } else {
             decision.decision_title()
         }
     }
 
-    /// The probability of the finding itself.
+    /// The probability of the class itself.
     pub fn percent(&self) -> String {
         text::percent(self.confidence())
     }
 
     /// Whether the two have one title.
     pub fn says_the_same_as(&self, other: &Self) -> bool {
-        let entry = |heard: &Heard| (heard.sign, heard.certainty);
-        let kind = |verdict: &Self| (verdict.finding, verdict.is_withheld(), verdict.winner);
+        let entry = |heard: &Heard| (heard.finding, heard.certainty);
+        let kind = |verdict: &Self| (verdict.class, verdict.is_withheld(), verdict.winner);
         kind(self) == kind(other) && self.heard.iter().map(entry).eq(other.heard.iter().map(entry))
     }
 }

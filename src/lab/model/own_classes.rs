@@ -1,4 +1,4 @@
-//! A model whose classes are not findings: a forest for each class against the others.
+//! A model whose classes are not those that Auscult knows: a forest for each class against the others.
 //!
 //! The Lab's runs leave the first class as what remains. Here it has a forest too, even in place of a cascade, because
 //! only a forest can give reasons.
@@ -9,7 +9,7 @@ use anyhow::{Result, ensure};
 
 use crate::{
     heart::{
-        Finding,
+        Class,
         model::{Calibration, Model, Rule, Stage},
         model_file,
         own_class::OwnClass,
@@ -53,7 +53,7 @@ pub fn train(table: &Table, items: &[Item], setup: &Setup) -> Result<Model> {
     }
     let mut own_classes = Vec::new();
     for (class, name) in table.classes.iter().enumerate() {
-        let meaning = dataset::finding_among(name, &table.classes).unwrap_or(Finding::Abnormal);
+        let meaning = dataset::class_among(name, &table.classes).unwrap_or(Class::Abnormal);
         own_classes.push(OwnClass { name: name.clone(), meaning, stage: stages.len() });
         stages.push(Stage {
             question: Question::OwnClass,

@@ -5,7 +5,7 @@ use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
 use super::{Collector, Origin, imported_interval, source::LabelSource};
-use crate::{files, heart::Finding, text};
+use crate::{files, heart::Class, text};
 
 /// The fields of JSON-MIN that nobody labelled.
 const BOOKKEEPING: [&str; 6] = ["id", "annotator", "annotation_id", "created_at", "updated_at", "lead_time"];
@@ -155,12 +155,12 @@ fn collect(values: &[&Value], collector: &mut Collector) -> Result<()> {
     Ok(())
 }
 
-/// An answer about the whole recording is its label if it names a finding, and otherwise part of its note.
+/// An answer about the whole recording is its label if it names a class, and otherwise part of its note.
 fn describe_recording(answers: &[&str], collector: &mut Collector) {
     let details = &mut collector.details;
     for &answer in answers {
-        match Finding::parse(answer) {
-            Some(finding) if details.label.is_none() => details.label = Some(finding),
+        match Class::parse(answer) {
+            Some(class) if details.label.is_none() => details.label = Some(class),
             _ => details.note = text::joined([&details.note, answer], "; "),
         }
     }

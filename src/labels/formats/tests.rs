@@ -1,6 +1,6 @@
 use super::*;
 use crate::{
-    heart::{Finding, simulate::Preset},
+    heart::{Class, simulate::Preset},
     labels::document::{Decision, Site, Status},
 };
 
@@ -29,15 +29,15 @@ fn rich() -> Document {
             region(0.4, 0.9, "=1+1, \"ήχος\"; шум", None),
             region(1.0, 1.0, "click", None),
         ],
-        label: Some(Finding::ExtraSound),
+        label: Some(Class::ExtraSound),
         site: Some(Site::Mitral),
         status: Status::Flagged,
         channel: Some(2),
         note: "=SUM(A1)\nsecond line".into(),
         decision: Some(Decision {
             reviewer: "a reviewer".into(),
-            finding: Finding::Normal,
-            model_finding: Finding::Murmur,
+            class: Class::Normal,
+            model_class: Class::Murmur,
             model: "default (0)".into(),
         }),
         ..Document::default()
@@ -191,16 +191,13 @@ fn the_first_stored_version_opens_whole() {
     );
     assert_eq!(
         (document.label, document.site, document.status, document.channel),
-        (Some(Finding::Murmur), Some(Site::Mitral), Status::InProgress, Some(2))
+        (Some(Class::Murmur), Some(Site::Mitral), Status::InProgress, Some(2))
     );
     assert_eq!(
         [&document.patient, &document.note, &document.reviewer_note, &document.systolic_murmur.shape],
         ["simulated", "a note", "a reviewer's note", "Plateau"]
     );
-    assert_eq!(
-        (document.decision.unwrap().finding, document.regions[0].band_hz),
-        (Finding::Normal, Some([100.0, 400.0]))
-    );
+    assert_eq!((document.decision.unwrap().class, document.regions[0].band_hz), (Class::Normal, Some([100.0, 400.0])));
 }
 
 #[test]

@@ -9,7 +9,7 @@ use super::{
 use crate::{
     case::Findings,
     heart::{
-        Finding, Interval, State,
+        Class, Interval, State,
         review::{
             murmur::Description,
             typical_beat::{SPECTROGRAM, TypicalBeat},
@@ -116,7 +116,7 @@ fn shade_phases(drawing: &mut Drawing, axes: &Axes, beat: &TypicalBeat) {
 /// Fills the part of `band` under the `envelope`, and names it above a bracket.
 fn mark_murmur(drawing: &mut Drawing, band: Area, envelope: &[Point], certainty: Certainty) {
     let em = drawing.em;
-    let colour = drawing.palette.finding(Finding::Murmur);
+    let colour = drawing.palette.class(Class::Murmur);
     let within = envelope.iter().filter(|[x, _]| (band.left..=band.right).contains(x));
     let under = within.map(|&[x, y]| [x, y, band.bottom]).collect();
     drawing.shapes.push(Shape::Ribbon(under, colour.faded(0.6)));
@@ -180,7 +180,7 @@ pub fn intervals(drawing: &mut Drawing, area: Area, findings: &Findings) {
 
     let em = drawing.em;
     let colour = drawing.palette.accent;
-    let premature_colour = drawing.palette.finding(Finding::Extrasystole);
+    let premature_colour = drawing.palette.class(Class::Extrasystole);
     for run in intervals.chunk_by(are_neighbours) {
         let points: Vec<Point> = run.iter().map(|interval| axes.point(interval.time_s, interval.ms)).collect();
         drawing.line(points, 0.9, colour);

@@ -3,7 +3,7 @@
 use crate::{
     case::exam::{Exam, Take},
     heart::{
-        Finding,
+        Class,
         verdict::{Heard, Verdict},
     },
     labels::document::Site,
@@ -28,7 +28,7 @@ const RIB_REACHES: [f32; 6] = [0.2, 0.26, 0.3, 0.31, 0.31, 0.3];
 /// What is shown at one site.
 pub struct Marker {
     pub site: Site,
-    pub finding: Option<Finding>,
+    pub class: Option<Class>,
     /// The finding is only possible, so its disc is hollow.
     pub is_doubtful: bool,
     /// Shown below the site's name.
@@ -51,7 +51,7 @@ pub fn markers(exam: &Exam) -> Vec<Marker> {
         let is_ringed = loudest == Some(site);
         markers.push(Marker {
             site,
-            finding: verdict.map(|verdict| verdict.finding),
+            class: verdict.map(|verdict| verdict.class),
             is_doubtful: verdict.is_some_and(|verdict| verdict.is_doubtful()),
             caption: name + if is_ringed { " (loudest)" } else { "" },
             is_ringed,
@@ -64,7 +64,7 @@ pub fn markers(exam: &Exam) -> Vec<Marker> {
 fn caption(exam: &Exam, site: Site, gravest: &Verdict) -> String {
     let mut heard = exam.takes_at(site).into_iter().flat_map(|take| &take.verdict().heard);
     let is_another_alarm =
-        |heard: &Heard| heard.sign.is_alarm() && gravest.heard.iter().all(|own| own.sign != heard.sign);
+        |heard: &Heard| heard.finding.is_alarm() && gravest.heard.iter().all(|own| own.finding != heard.finding);
     gravest.brief_title_among(Heard::short_name, heard.any(is_another_alarm))
 }
 
@@ -145,7 +145,7 @@ fn draw_disc(drawing: &mut Drawing, marker: &Marker, centre: Point, radius: f32,
         drawing.disc(centre, 1.2 * radius, palette.paper);
     }
     drawing.disc(centre, radius, colour);
-    let is_hollow = marker.finding.is_none() || marker.is_doubtful;
+    let is_hollow = marker.class.is_none() || marker.is_doubtful;
     if is_hollow {
         let hole = if marker.is_doubtful { 0.8 } else { 0.9 };
         drawing.disc(centre, hole * radius, palette.paper);
@@ -185,7 +185,7 @@ pub fn draw(drawing: &mut Drawing, area: Area, markers: &[Marker]) {
     let radius = (0.05 * fitted(area).width()).min(1.3 * drawing.em);
     for marker in markers {
         let centre = position(area, marker.site);
-        let colour = marker.finding.map_or(drawing.palette.faint, |finding| drawing.palette.finding(finding));
+        let colour = marker.class.map_or(drawing.palette.faint, |class| drawing.palette.class(class));
         draw_disc(drawing, marker, centre, radius, colour);
         draw_label(drawing, marker, centre, radius, colour);
     }

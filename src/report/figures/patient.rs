@@ -5,7 +5,7 @@ use crate::{
     case::columns,
     dsp::pyramid::Pyramid,
     heart::{
-        Finding, Interval, State,
+        Class, Interval, State,
         simulate::ecg::{Excitation, Origin},
     },
     labels::document::Site,
@@ -62,8 +62,8 @@ pub fn colour_of(part: Part, palette: &Palette) -> Colour {
     match part {
         Part::S1 => palette.state(State::S1),
         Part::A2 | Part::P2 => palette.state(State::S2),
-        Part::S3 | Part::S4 | Part::Click | Part::Snap => palette.finding(Finding::ExtraSound),
-        Part::Murmur => palette.finding(Finding::Murmur),
+        Part::S3 | Part::S4 | Part::Click | Part::Snap => palette.class(Class::ExtraSound),
+        Part::Murmur => palette.class(Class::Murmur),
         Part::Breath => palette.faint,
     }
 }
@@ -246,7 +246,7 @@ impl Shown<'_> {
         for &tap_s in taps_s {
             let [x, y] = [whole.x_of(tap_s), whole.area.top];
             let is_hit = tapping::is_on_s1(tap_s, self.heart);
-            let colour = palette.finding(if is_hit { Finding::Normal } else { Finding::Murmur });
+            let colour = palette.class(if is_hit { Class::Normal } else { Class::Murmur });
             drawing.line([[x, y], [x, sound.area.bottom]], 0.8, colour);
             let style = drawing.small().bold().coloured(colour);
             drawing.text([x + 0.2 * em, y + 0.5 * em], Align::Left, if is_hit { "on S1" } else { "off" }, style);

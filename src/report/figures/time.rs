@@ -190,7 +190,7 @@ impl Panels<'_> {
             let band = axes.during(event.time);
             let colour = drawing.palette.event(event);
             let style = drawing.small().scaled(0.9).bold().coloured(colour);
-            let lines_down = if event.sign.murmur_phase().is_some() { 0.15 } else { 1.25 };
+            let lines_down = if event.finding.murmur_phase().is_some() { 0.15 } else { 1.25 };
             let y = band.top + drawing.em * lines_down;
             drawing.line([[band.left, y], [band.right, y]], 1.2, colour);
             let to_edge = (band.x_at(0.5) - axes.frame.left).min(axes.frame.right - band.x_at(0.5));

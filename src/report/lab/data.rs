@@ -50,7 +50,7 @@ pub fn effects(table: &Table, [class, baseline]: [usize; 2]) -> Box<dyn Exhibit>
 fn of_class(table: &Table, class: usize, stroke: Stroke, points: Vec<[f64; 2]>) -> Series {
     Series {
         name: class_name(&table.classes[class]),
-        colour: Palette::LIGHT.class(&table.classes, class),
+        colour: Palette::LIGHT.class_among(&table.classes, class),
         stroke,
         points,
     }

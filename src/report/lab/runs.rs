@@ -96,7 +96,7 @@ pub fn roc_curves(run: &Run) -> Box<dyn Exhibit> {
     for (class, name) in run.classes.iter().enumerate() {
         series.push(Series {
             name: format!("{} {:.3}", class_name(name), run.scores.aucs[class]),
-            colour: palette.class(&run.classes, class),
+            colour: palette.class_among(&run.classes, class),
             stroke: Stroke::Marked(class),
             points: run.roc(class).0.iter().map(|point| point.in_percent()).collect(),
         });

@@ -79,7 +79,7 @@ fn table_cells(page: &Drawing, take: &Take, plain: Style) -> [(String, Style); 7
     [
         (or_dash(take.particulars.position()), plain),
         (files::name_of(&take.path), plain),
-        (verdict.title_with_percents(), plain.bold().coloured(page.palette.finding(verdict.finding))),
+        (verdict.title_with_percents(), plain.bold().coloured(page.palette.class(verdict.class))),
         (rate, plain),
         (review.measurements.quality(), plain),
         (or_dash(murmurs), plain),
@@ -112,13 +112,13 @@ fn sites(flow: &mut Flow, exam: &Exam) {
 fn site(page: &mut Drawing, area: Area, take: &Take, amplitude: f32) {
     let mut words = area.columns(0.0, 0.62);
     let heard = text::uncapitalised(&take.verdict().title());
-    let finding = take.decision().unwrap_or(take.verdict().finding);
-    let title = if finding == take.verdict().finding {
+    let class = take.decision().unwrap_or(take.verdict().class);
+    let title = if class == take.verdict().class {
         format!("{}: {heard}", take.title())
     } else {
-        format!("{}: overridden to {} (the model: {heard})", take.title(), finding.decision_title().to_lowercase())
+        format!("{}: overridden to {} (the model: {heard})", take.title(), class.decision_title().to_lowercase())
     };
-    page.paragraph(&mut words, &title, page.body().bold().coloured(page.palette.finding(finding)));
+    page.paragraph(&mut words, &title, page.body().bold().coloured(page.palette.class(class)));
     time::excerpt(page, words, take, amplitude);
     reasons::with_caption(page, area.columns(0.64, 1.0), &take.findings.reasoning);
 }

@@ -210,7 +210,7 @@ fn result_style(page: &Drawing) -> Style {
 /// A tinted box at the top of `room`, with a caption, a result in large type and its detail. Gives its lower edge.
 fn result_box(page: &mut Drawing, room: Area, caption: &str, conclusion: &Conclusion) -> f32 {
     const LEAST_HEIGHT: f32 = 52.0;
-    let colour = conclusion.finding.map_or(page.palette.faint, |finding| page.palette.finding(finding));
+    let colour = conclusion.class.map_or(page.palette.faint, |class| page.palette.class(class));
     let mut inside = room.inset(10.0, 4.0, 6.0, 0.0);
     let parts = [
         (caption, page.small()),

@@ -2,7 +2,7 @@
 
 use crate::{
     heart::{
-        Finding, Interval,
+        Class, Interval,
         analysis::Analysis,
         verdict::{Heard, Verdict},
     },
@@ -26,8 +26,8 @@ pub fn draw(page: &mut Drawing, area: Area, analysis: &Analysis, shown: Interval
     for run in analysis.segments.chunk_by(|a, b| a.verdict.says_the_same_as(&b.verdict)) {
         let verdict = &run[0].verdict;
         let band = axes.during(Interval::new(run[0].time.start_s, run[run.len() - 1].time.end_s));
-        let opacity = if verdict.finding == Finding::Normal { 0.18 } else { 0.32 * palette::tint(verdict) };
-        page.fill(band, page.palette.finding(verdict.finding).faded(opacity));
+        let opacity = if verdict.class == Class::Normal { 0.18 } else { 0.32 * palette::tint(verdict) };
+        page.fill(band, page.palette.class(verdict.class).faded(opacity));
         let style = page.small().coloured(page.palette.ink);
         let room = widest_part(band, boxed);
         let names = [verdict.title(), verdict.short_title(), verdict.brief_title(Heard::short_name), initials(verdict)];
@@ -48,7 +48,7 @@ fn widest_part(band: Area, boxed: Area) -> Area {
 /// The first letter of each name, for where no word fits.
 fn initials(verdict: &Verdict) -> String {
     // Own classes may all begin alike.
-    if verdict.class().is_some() {
+    if verdict.own_class().is_some() {
         return "…".into();
     }
     let title = verdict.short_title().to_uppercase();

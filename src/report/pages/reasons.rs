@@ -3,7 +3,7 @@
 use super::heading;
 use crate::{
     heart::{
-        Sign,
+        Finding,
         review::reasoning::{Illustrated, Reasoning},
     },
     report::{
@@ -19,9 +19,9 @@ const PICTURE_SHARE: f32 = 0.44;
 /// With this much width, the gauge fits beside the picture.
 const WIDE: f32 = 450.0;
 
-/// The reasons about `sign`, or else for the verdict. Moves the top of `room` to below them.
-pub fn block(page: &mut Drawing, room: &mut Area, reasoning: &Reasoning, sign: Option<Sign>) {
-    let answer = reasoning.shown(sign);
+/// The reasons about `finding`, or else for the verdict. Moves the top of `room` to below them.
+pub fn block(page: &mut Drawing, room: &mut Area, reasoning: &Reasoning, finding: Option<Finding>) {
+    let answer = reasoning.shown(finding);
     match answer {
         Some(answer) => heading(page, room, &format!("Why: {}", text::uncapitalised(&answer.explanation.answer))),
         None if reasoning.checks().is_empty() => return,
@@ -35,7 +35,7 @@ pub fn block(page: &mut Drawing, room: &mut Area, reasoning: &Reasoning, sign: O
     if is_wide && let Some(answer) = answer {
         gauge(page, &mut words, answer);
     }
-    reasons::legend(page, &mut words, reasoning, sign);
+    reasons::legend(page, &mut words, reasoning, finding);
     room.top = picture.bottom.max(words.top);
     match answer {
         Some(answer) => {
@@ -47,7 +47,7 @@ pub fn block(page: &mut Drawing, room: &mut Area, reasoning: &Reasoning, sign: O
         None => reasons::nothing_heard(page, picture, reasoning),
     }
     // Once on a page is enough.
-    if sign.is_none()
+    if finding.is_none()
         && let Some(answer) = answer
     {
         page.paragraph(room, &answer.explanation.arithmetic(), page.small());

@@ -8,7 +8,7 @@ use crate::{
     dsp::spectrogram::Settings,
     files,
     heart::{
-        Sign,
+        Finding,
         analysis::Analysis,
         ecg::timing::Timing,
         review::{reasoning::Illustrated, stretch},
@@ -66,10 +66,12 @@ pub fn pages(sheet: &Sheet) -> Vec<Drawing> {
     overview::draw(page, take_top(room, OVERVIEW_HEIGHT), analysis, time);
 
     // The words are tried out first, so that the figures can take what they leave.
-    let further = further_signs(findings);
+    let further = further_findings(findings);
     let block_heights: Vec<f32> = further
         .iter()
-        .map(|&sign| height_of(page, *room, |page, room| reasons::block(page, room, &findings.reasoning, Some(sign))))
+        .map(|&finding| {
+            height_of(page, *room, |page, room| reasons::block(page, room, &findings.reasoning, Some(finding)))
+        })
         .collect();
     let words_height = height_of(page, *room, |page, room| details(page, room, case)) + notes_height + 12.0;
     let free_height = room.height() - words_height;
@@ -80,9 +82,9 @@ pub fn pages(sheet: &Sheet) -> Vec<Drawing> {
     flow.make_room(details_height);
     details(&mut flow.page, &mut flow.room, case);
 
-    for (sign, height) in further.into_iter().zip(block_heights) {
+    for (finding, height) in further.into_iter().zip(block_heights) {
         flow.make_room(height);
-        reasons::block(&mut flow.page, &mut flow.room, &findings.reasoning, Some(sign));
+        reasons::block(&mut flow.page, &mut flow.room, &findings.reasoning, Some(finding));
     }
     for (title, note) in notes {
         flow.note(title, note);
@@ -124,10 +126,10 @@ fn height_of(page: &Drawing, room: Area, block: impl FnOnce(&mut Drawing, &mut A
 }
 
 /// The alarms beside the one that decided. Each gets a picture of its own.
-fn further_signs(findings: &Findings) -> Vec<Sign> {
+fn further_findings(findings: &Findings) -> Vec<Finding> {
     let verdict = &findings.analysis.verdict;
-    let others = verdict.heard.iter().filter(|heard| heard.sign.is_alarm() && Some(heard.stage) != verdict.stage);
-    others.map(|heard| heard.sign).collect()
+    let others = verdict.heard.iter().filter(|heard| heard.finding.is_alarm() && Some(heard.stage) != verdict.stage);
+    others.map(|heard| heard.finding).collect()
 }
 
 /// Nothing if there are no `words`.
@@ -137,11 +139,11 @@ fn prefixed(prefix: &str, words: &str) -> String {
 
 /// How a decision stands to what the model said then and says now.
 fn relation(decision: &Decision, verdict: &Verdict) -> String {
-    if decision.model_finding != verdict.finding {
-        format!("Made when the model said: {}.", decision.model_finding.decision_title().to_lowercase())
-    } else if decision.finding == verdict.finding && verdict.class().is_some() {
-        format!("Saved as: {}.", decision.finding.decision_title().to_lowercase())
-    } else if decision.finding == verdict.finding {
+    if decision.model_class != verdict.class {
+        format!("Made when the model said: {}.", decision.model_class.decision_title().to_lowercase())
+    } else if decision.class == verdict.class && verdict.own_class().is_some() {
+        format!("Saved as: {}.", decision.class.decision_title().to_lowercase())
+    } else if decision.class == verdict.class {
         "The same class as the model's.".into()
     } else {
         "Overrides the model.".into()
@@ -169,8 +171,8 @@ fn results(page: &mut Drawing, room: &mut Area, sheet: &Sheet) {
     let what = if findings.follows_corrections { "finding, from corrected marks" } else { "finding" };
     let caption = model_caption(what, findings.other_model.as_deref());
     let title_width = FINDING_SHARE * room.width() - 18.0;
-    let finding = model_conclusion(page, findings, title_width);
-    let left_end = result_box(page, room.columns(0.0, FINDING_SHARE), &caption, &finding);
+    let class = model_conclusion(page, findings, title_width);
+    let left_end = result_box(page, room.columns(0.0, FINDING_SHARE), &caption, &class);
     let right_end = result_box(page, room.columns(0.61, 1.0), "Reviewer's decision", &reviewer_conclusion(sheet));
     room.top = left_end.max(right_end) + GAP;
 }
@@ -195,21 +197,21 @@ fn model_conclusion(page: &Drawing, findings: &Findings, title_width: f32) -> Co
         detail += &format!("{bpm:.0} bpm. ");
     }
     detail += &format!("Signal: {}.", findings.review.measurements.quality());
-    Conclusion { title, detail, finding: Some(verdict.finding) }
+    Conclusion { title, detail, class: Some(verdict.class) }
 }
 
 fn reviewer_conclusion(sheet: &Sheet) -> Conclusion {
     let verdict = &sheet.case.analysis().verdict;
     match &sheet.document.decision {
         Some(decision) => Conclusion {
-            title: verdict.name_of_decision(decision.finding).into(),
+            title: verdict.name_of_decision(decision.class).into(),
             detail: text::joined([relation(decision, verdict), prefixed("By", &decision.reviewer)], " "),
-            finding: Some(decision.finding),
+            class: Some(decision.class),
         },
         None if sheet.is_decided_with_exam => {
-            Conclusion { title: "With the exam".into(), detail: "See its summary.".into(), finding: None }
+            Conclusion { title: "With the exam".into(), detail: "See its summary.".into(), class: None }
         }
-        None => Conclusion { title: "Not reviewed".into(), detail: String::new(), finding: None },
+        None => Conclusion { title: "Not reviewed".into(), detail: String::new(), class: None },
     }
 }
 
@@ -221,26 +223,26 @@ fn list(page: &mut Drawing, room: &mut Area, findings: &Findings) {
     if findings.analysis.is_cleared() {
         page.paragraph(room, &listened_for(&findings.listens_for, &verdict.heard), page.body());
     }
-    if verdict.class().is_some()
+    if verdict.own_class().is_some()
         && let Some(deciding) = findings.reasoning.deciding()
     {
         page.paragraph(room, &deciding.explanation.summary(), page.body());
     }
     for heard in &verdict.heard {
-        let Some(Illustrated { explanation, .. }) = findings.reasoning.about(heard.sign) else { continue };
+        let Some(Illustrated { explanation, .. }) = findings.reasoning.about(heard.finding) else { continue };
         let name = text::capitalised(&heard.plain_name());
         let certainty = format!("{}, {}", heard.certainty.id(), text::percent(heard.probability));
-        let named = page.body().bold().coloured(page.palette.finding(heard.sign.finding()));
-        let reason = text::capitalised(&explanation.plainest_reason()) + "." + &when(&findings.analysis, heard.sign);
+        let named = page.body().bold().coloured(page.palette.class(heard.finding.class()));
+        let reason = text::capitalised(&explanation.plainest_reason()) + "." + &when(&findings.analysis, heard.finding);
         table_row(page, room, &STARTS, &[(&name, named), (&certainty, page.body()), (&reason, page.body())]);
     }
     room.top += 2.0;
 }
 
-/// For a sign with only a few marks, which the plots may not show: when they come.
-fn when(analysis: &Analysis, sign: Sign) -> String {
+/// For a finding with only a few marks, which the plots may not show: when they come.
+fn when(analysis: &Analysis, finding: Finding) -> String {
     const FEW: usize = 4;
-    let marks = analysis.events.iter().filter(|event| event.sign == sign && !event.is_drawn_out());
+    let marks = analysis.events.iter().filter(|event| event.finding == finding && !event.is_drawn_out());
     let times: Vec<String> = marks.take(FEW + 1).map(|event| format!("{:.1}", event.time.start_s)).collect();
     if (1..=FEW).contains(&times.len()) { format!(" At {} s.", times.join(", ")) } else { String::new() }
 }

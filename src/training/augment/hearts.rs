@@ -4,21 +4,21 @@ use fastrand::Rng;
 
 use super::{
     DrawWithin, add_background, crop,
+    findings::{Voice, add_findings},
     rhythm::healthy_rhythm,
     short_sounds::random_split,
-    signs::{Voice, add_signs},
 };
 use crate::{
     dsp::noise::{self, Draw},
     heart::{
-        Interval, RATE, Sign, State,
+        Finding, Interval, RATE, State,
         simulate::{Clip, Recipe, Recorder, Rhythm, Split, Timbre, other_sounds},
     },
     training::rhythms::Rhythms,
 };
 
 /// Above this rate the phases are too short to hold anything but a murmur.
-const FASTEST_WITH_SIGNS: f32 = 150.0;
+const FASTEST_WITH_FINDINGS: f32 = 150.0;
 /// The rates of most hearts.
 const USUAL_BPM: [f32; 2] = [55.0, 110.0];
 
@@ -94,9 +94,9 @@ fn through_chest(recipe: Recipe, rng: &mut Rng) -> Recipe {
 /// The most that is cut from the start of a heart, so that it does not always open at the same point of a beat.
 const MOST_CUT_S: f32 = 0.5;
 
-/// A simulated heart, and those of the `wanted` signs that it has.
-pub fn random_heart(seconds: f32, wanted: &[Sign], rhythms: &Rhythms, rng: &mut Rng) -> (Clip, Vec<Sign>) {
-    // The faintest that a sign is made, against the heart sounds.
+/// A simulated heart, and those of the `wanted` findings that it has.
+pub fn random_heart(seconds: f32, wanted: &[Finding], rhythms: &Rhythms, rng: &mut Rng) -> (Clip, Vec<Finding>) {
+    // The faintest that a finding is made, against the heart sounds.
     const LEAST_DB: f32 = -28.0;
     const LEAST_LOUDSPEAKER_DB: f32 = -13.0;
 
@@ -107,25 +107,26 @@ pub fn random_heart(seconds: f32, wanted: &[Sign], rhythms: &Rhythms, rng: &mut 
         8..15 => synthesised(natural, rng),
         _ => manikin(natural, rng),
     };
-    suit_to_signs(&mut recipe, wanted, rng);
-    // The loop and the recorder come last, because they act on the signs too.
+    suit_to_findings(&mut recipe, wanted, rng);
+    // The loop and the recorder come last, because they act on the findings too.
     let mut clip = Recipe { is_looped: false, recorder: Recorder::Faithful, ..recipe.clone() }.render(RATE);
     perhaps_add_noise(&mut clip, &recipe, rng);
 
     // A split is already in the recipe.
-    let (mut signs, to_add): (Vec<Sign>, Vec<Sign>) = wanted.iter().partition(|&&sign| sign == Sign::SplitS2);
+    let (mut findings, to_add): (Vec<Finding>, Vec<Finding>) =
+        wanted.iter().partition(|&&finding| finding == Finding::SplitS2);
     let least_db = if recipe.recorder == Recorder::Loudspeaker { LEAST_LOUDSPEAKER_DB } else { LEAST_DB };
     let voice = Voice { timbre: recipe.timbre, pitch: recipe.pitch, least_db };
-    signs.extend(add_signs(&mut clip, &to_add, voice, rhythms, rng));
+    findings.extend(add_findings(&mut clip, &to_add, voice, rhythms, rng));
     if recipe.is_looped {
         clip.loop_one_beat();
     }
     recipe.recorder.apply(&mut clip, rng);
-    (with_random_start(&clip, rng), signs)
+    (with_random_start(&clip, rng), findings)
 }
 
-/// Makes room for the `wanted` signs, and puts in a split S2 if that is one.
-fn suit_to_signs(recipe: &mut Recipe, wanted: &[Sign], rng: &mut Rng) {
+/// Makes room for the `wanted` findings, and puts in a split S2 if that is one.
+fn suit_to_findings(recipe: &mut Recipe, wanted: &[Finding], rng: &mut Rng) {
     const SHORTEST_RACING_SYSTOLE: f64 = 0.9;
     const LONGEST_RACING_SYSTOLE: f64 = 1.05;
     /// The simulator can set the parts of S2 closer together than an echo could be told apart.
@@ -135,21 +136,21 @@ fn suit_to_signs(recipe: &mut Recipe, wanted: &[Sign], rng: &mut Rng) {
     const SOFT_S2_CHANCE: f32 = 0.25;
     const SOFT_S2_DB: [f32; 2] = [-45.0, -5.0];
 
-    if recipe.bpm > FASTEST_WITH_SIGNS {
+    if recipe.bpm > FASTEST_WITH_FINDINGS {
         recipe.systole_scale = recipe.systole_scale.clamp(SHORTEST_RACING_SYSTOLE, LONGEST_RACING_SYSTOLE);
-        if wanted.iter().any(|sign| sign.murmur_phase().is_none()) {
+        if wanted.iter().any(|finding| finding.murmur_phase().is_none()) {
             recipe.bpm = rng.within(USUAL_BPM);
         }
     }
-    if wanted.contains(&Sign::SplitS2) {
+    if wanted.contains(&Finding::SplitS2) {
         recipe.s2_split = random_split(NARROWEST_SPLIT_S, rng);
         recipe.s2_db = recipe.s2_db.max(SOFTEST_SPLIT_S2_DB);
         // One beat in a loop cannot show a split that moves.
         recipe.is_looped &= recipe.s2_split.least_s == recipe.s2_split.most_s;
-    } else if wanted.contains(&Sign::SystolicMurmur) && rng.chance(SOFT_S2_CHANCE) {
+    } else if wanted.contains(&Finding::SystolicMurmur) && rng.chance(SOFT_S2_CHANCE) {
         recipe.s2_db = rng.within(SOFT_S2_DB);
     }
-    if wanted.iter().any(|sign| matches!(sign, Sign::IrregularRhythm | Sign::PrematureBeats)) {
+    if wanted.iter().any(|finding| matches!(finding, Finding::IrregularRhythm | Finding::PrematureBeats)) {
         recipe.is_looped = false;
         recipe.rhythm = Rhythm::STEADY;
     }

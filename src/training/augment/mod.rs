@@ -1,21 +1,21 @@
 //! Changes that make training recordings stand in for other rates, rooms and stethoscopes.
 
 mod draw;
+mod findings;
 mod hearts;
 mod murmurs;
 mod retime;
 mod rhythm;
 mod short_sounds;
-mod signs;
 
 use fastrand::Rng;
 
 pub use self::{
     draw::DrawWithin,
+    findings::{Voice, add_findings, random_findings},
     hearts::{random_heart, random_recipe},
     murmurs::random_murmur,
     rhythm::add_sinus_arrhythmia,
-    signs::{Voice, add_signs, random_signs},
 };
 use crate::{
     dsp::{

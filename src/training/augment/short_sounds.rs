@@ -10,7 +10,7 @@ use crate::{
         spectrum,
     },
     heart::{
-        Interval, Sign, State,
+        Finding, Interval, State,
         simulate::{Clip, ExtraSound, ShortSound, Split, Timbre},
     },
 };
@@ -33,16 +33,17 @@ const GALLOP: Ranges = Ranges { length_s: [0.055, 0.11], pitch_hz: [30.0, 75.0],
 const CLICK: Ranges = Ranges { length_s: [0.018, 0.055], pitch_hz: [110.0, 280.0], crispness: [0.3, 1.0] };
 
 /// A snap goes with a diastolic murmur, and a click with a systolic one.
-pub fn short_sound_for(sign: Sign, others: &[Sign], rng: &mut Rng) -> ShortSound {
+pub fn short_sound_for(finding: Finding, others: &[Finding], rng: &mut Rng) -> ShortSound {
     const SNAP_CHANCE: f32 = 0.4;
     const SNAP_CHANCE_WITH_DIASTOLIC_MURMUR: f32 = 0.85;
-    if sign == Sign::S3 {
+    if finding == Finding::S3 {
         return ShortSound::S3;
     }
-    if sign == Sign::S4 {
+    if finding == Finding::S4 {
         return ShortSound::S4;
     }
-    let chance = if others.contains(&Sign::DiastolicMurmur) { SNAP_CHANCE_WITH_DIASTOLIC_MURMUR } else { SNAP_CHANCE };
+    let chance =
+        if others.contains(&Finding::DiastolicMurmur) { SNAP_CHANCE_WITH_DIASTOLIC_MURMUR } else { SNAP_CHANCE };
     if rng.chance(chance) { ShortSound::Snap } else { ShortSound::Click }
 }
 

@@ -6,12 +6,12 @@ use anyhow::{Result, ensure};
 
 use super::{
     Entry, Reference,
-    known_names::{IGNORE, finding_named, is_doubtful, is_understood, standard},
+    known_names::{IGNORE, class_named, is_doubtful, is_understood, standard},
     meanings::Meaning,
     own_names::{class_names, keep_spelling, label_as_own, note_on_unclassed},
 };
 use crate::{
-    heart::{Finding, model::Model, own_class::OwnClass},
+    heart::{Class, model::Model, own_class::OwnClass},
     text,
 };
 
@@ -25,7 +25,7 @@ pub enum Vocabulary<'a> {
     Any,
     /// A model of findings can be scored only on those.
     Findings,
-    /// For training: findings if the names plainly stand for those and one is normal, and otherwise as spelled.
+    /// For training: the known classes if the names plainly stand for those and one is normal, and otherwise as spelled.
     FindingsOrOwn,
     /// Those of a model with classes of its own.
     Of(&'a [OwnClass]),
@@ -45,36 +45,36 @@ pub struct Classes<'a> {
     pub vocabulary: Vocabulary<'a>,
 }
 
-/// The entries' labels, read as findings.
+/// The entries' labels, read as known classes.
 struct Reading {
-    /// For each entry. `None` where its label stands for no finding, or is one that training understands as it is.
-    findings: Vec<Option<Finding>>,
+    /// For each entry. `None` where its label stands for no known class, or is one that training understands as it is.
+    classes: Vec<Option<Class>>,
     /// The names that training cannot use.
     unknown: BTreeSet<String>,
 }
 
 impl Reading {
     fn of(entries: &[Entry], normal_sources: &BTreeSet<PathBuf>) -> Self {
-        let mut reading = Self { findings: Vec::new(), unknown: BTreeSet::new() };
+        let mut reading = Self { classes: Vec::new(), unknown: BTreeSet::new() };
         for Entry { label, source, .. } in entries {
-            let mut finding = None;
+            let mut class = None;
             if !is_understood(label) {
-                finding = finding_named(label).filter(|_| !is_doubtful(label, normal_sources.contains(source)));
-                if finding.is_none() {
+                class = class_named(label).filter(|_| !is_doubtful(label, normal_sources.contains(source)));
+                if class.is_none() {
                     reading.unknown.insert(label.clone());
                 }
             }
-            reading.findings.push(finding);
+            reading.classes.push(class);
         }
         reading
     }
 
     /// Why no model of findings can be trained on `entries`, if their names are the cause.
     fn obstacle(&self, entries: &[Entry]) -> Option<&'static str> {
-        let is_normal = |(entry, read): (&Entry, &Option<Finding>)| entry.finding().or(*read) == Some(Finding::Normal);
+        let is_normal = |(entry, read): (&Entry, &Option<Class>)| entry.class().or(*read) == Some(Class::Normal);
         if !self.unknown.is_empty() {
             Some("not all are findings that Auscult knows")
-        } else if !entries.iter().zip(&self.findings).any(is_normal) && class_names(entries).len() > 1 {
+        } else if !entries.iter().zip(&self.classes).any(is_normal) && class_names(entries).len() > 1 {
             Some("none is normal")
         } else {
             None
@@ -96,7 +96,7 @@ impl Classes<'_> {
         }
 
         let normal_sources: BTreeSet<_> =
-            entries.iter().filter(|entry| entry.finding() == Some(Finding::Normal)).map(|e| e.source.clone()).collect();
+            entries.iter().filter(|entry| entry.class() == Some(Class::Normal)).map(|e| e.source.clone()).collect();
         for entry in entries.iter_mut() {
             if let Some(class) = self.given(&entry.label) {
                 entry.label = class.into();
@@ -112,10 +112,10 @@ impl Classes<'_> {
             }
             Vocabulary::Findings => {
                 ensure!(reading.unknown.is_empty(), self.refusal(&reading.unknown));
-                notes.extend(self.label_as_findings(entries, &reading));
+                notes.extend(self.label_as_known(entries, &reading));
             }
             Vocabulary::FindingsOrOwn => match reading.obstacle(entries) {
-                None => notes.extend(self.label_as_findings(entries, &reading)),
+                None => notes.extend(self.label_as_known(entries, &reading)),
                 Some(why) => {
                     keep_spelling(entries);
                     notes.push(self.note_on_own_classes(entries, why, &reading.unknown));
@@ -131,19 +131,19 @@ impl Classes<'_> {
     }
 
     /// Gives a note on what was assumed.
-    fn label_as_findings(self, entries: &mut [Entry], reading: &Reading) -> Option<String> {
+    fn label_as_known(self, entries: &mut [Entry], reading: &Reading) -> Option<String> {
         let mut assumed = BTreeSet::new();
-        for (entry, finding) in entries.iter_mut().zip(&reading.findings) {
-            let Some(finding) = finding else {
+        for (entry, class) in entries.iter_mut().zip(&reading.classes) {
+            let Some(class) = class else {
                 entry.label = standard(&entry.label);
                 continue;
             };
-            let name = std::mem::replace(&mut entry.label, finding.id().into());
+            let name = std::mem::replace(&mut entry.label, class.id().into());
             if text::key(&name).starts_with("diastolic") && !entry.reference.names_a_murmur() {
                 entry.reference = Reference::of_codes("diastolic", None);
             }
             if self.meanings.iter().all(|meaning| meaning.class != name) {
-                assumed.insert(format!("{name} as {}", finding.id()));
+                assumed.insert(format!("{name} as {}", class.id()));
             }
         }
         (!assumed.is_empty()).then(|| format!("Read the class {}.", text::joined(assumed, ", and ")))
@@ -171,7 +171,7 @@ impl Classes<'_> {
                 text::joined(names, ", ")
             );
             ensure!(self.given(name) == Some(class), "--classes gives {name} two meanings");
-            let is_known = is_understood(class) || finding_named(class).is_some() || class.eq_ignore_ascii_case(IGNORE);
+            let is_known = is_understood(class) || class_named(class).is_some() || class.eq_ignore_ascii_case(IGNORE);
             ensure!(is_known || self.vocabulary != Vocabulary::Findings, "in --classes, {class} is not {}", choices());
         }
         Ok(())
@@ -186,7 +186,7 @@ impl Classes<'_> {
         )
     }
 
-    /// The `--classes` that would make findings of the `unknown` names, with what is given already.
+    /// The `--classes` that would make known classes of the `unknown` names, with what is given already.
     fn suggestion(self, unknown: &BTreeSet<String>) -> String {
         let mut pairs = Vec::new();
         for Meaning { name, class } in self.meanings {
@@ -202,5 +202,5 @@ impl Classes<'_> {
 }
 
 fn choices() -> String {
-    format!("{}, or {IGNORE} to leave the class out", Finding::ALL.map(Finding::id).join(", "))
+    format!("{}, or {IGNORE} to leave the class out", Class::ALL.map(Class::id).join(", "))
 }

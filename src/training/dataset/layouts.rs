@@ -11,7 +11,7 @@ use super::{Entry, Fold, Reference, known_names, splits};
 use crate::{
     audio::find,
     files,
-    heart::Finding,
+    heart::Class,
     labels::{
         document::Status,
         patients::{self, Registry},
@@ -43,7 +43,7 @@ pub fn by_layout(root: &Path) -> Vec<Entry> {
         };
         let foldered = by_folder(plain.clone(), &folders.names);
         // In `murmur/alice/murmur_1.wav` the name looks like PASCAL's, but the folders know the subject.
-        let is_by_subject = folders.names.len() > 1 && known_names::finding_named(&foldered.label).is_some();
+        let is_by_subject = folders.names.len() > 1 && known_names::class_named(&foldered.label).is_some();
         let mut public = circor(&plain, &mut registry).or_else(|| physionet(&plain, &mut references));
         if public.is_none() && !is_by_subject {
             public = pascal(&plain, &folders.names);
@@ -70,7 +70,7 @@ impl Folders {
             names.remove(at);
             // In `download/train/normal` the class follows the split, and in `normal/train` it comes before.
             let has_class_at =
-                |index: usize| names.get(index).is_some_and(|name| known_names::finding_named(name).is_some());
+                |index: usize| names.get(index).is_some_and(|name| known_names::class_named(name).is_some());
             if at < names.len() && !has_class_at(0) && (has_class_at(at) || is_wrapper(&names[0])) {
                 names.drain(..at);
             }
@@ -151,19 +151,19 @@ fn physionet(plain: &Entry, references: &mut HashMap<PathBuf, ReferenceTable>) -
     let table = plain.path.with_file_name("REFERENCE.csv");
     let reference = references.entry(table).or_insert_with_key(|table| read_reference_table(table));
     let name = files::stem_of(&plain.path);
-    let finding = if text::number(reference.get(&name)?)? > 0.0 { Finding::Abnormal } else { Finding::Normal };
+    let class = if text::number(reference.get(&name)?)? > 0.0 { Class::Abnormal } else { Class::Normal };
     // The download's validation folder repeats training recordings under the same names.
     let is_repeat = plain.path.parent().is_some_and(|folder| folder.ends_with("validation"));
     let fold = if is_repeat { Fold::Unassigned } else { plain.fold };
-    Some(Entry { subject: name, fold, label: finding.id().into(), ..plain.clone() })
+    Some(Entry { subject: name, fold, label: class.id().into(), ..plain.clone() })
 }
 
 /// From a name such as `Atraining_murmur`, `Training B Normal` or `Btraining_noisynormal`.
-fn class_of_pascal_folder(name: &str) -> Option<Finding> {
+fn class_of_pascal_folder(name: &str) -> Option<Class> {
     let key = text::key(name);
     let (_, rest) = key.split_once("training")?;
     let without_set = rest.strip_prefix(['a', 'b']).unwrap_or(rest);
-    [rest, without_set].into_iter().find_map(|class| Finding::parse(class.strip_prefix("noisy").unwrap_or(class)))
+    [rest, without_set].into_iter().find_map(|class| Class::parse(class.strip_prefix("noisy").unwrap_or(class)))
 }
 
 /// Names such as `murmur__201108222221` (set a, by the hour) or `normal_noisynormal_141_1306520154450_C` (set b, by patient).
@@ -174,14 +174,14 @@ fn pascal(plain: &Entry, folders: &[String]) -> Option<Entry> {
     let name = files::stem_of(&plain.path);
     let folder = plain.path.parent().map(files::name_of).unwrap_or_default();
     let from_folder = [&folder].into_iter().chain(folders.iter().rev()).find_map(|name| class_of_pascal_folder(name));
-    let finding = from_folder.or(name.split_once('_').and_then(|(class, _)| Finding::parse(class)))?;
+    let class = from_folder.or(name.split_once('_').and_then(|(class, _)| Class::parse(class)))?;
     let numbers: Vec<&str> = name.split('_').filter(|part| part.parse::<u64>().is_ok()).collect();
     let subject = match numbers[..] {
         [time] if time.len() >= TIME_DIGITS => format!("a-{}", &time[..HOUR_DIGITS]),
         [patient, time] if time.len() >= TIME_DIGITS => format!("b-{patient}"),
         _ => plain.subject.clone(),
     };
-    Some(Entry { subject, label: finding.id().into(), ..plain.clone() })
+    Some(Entry { subject, label: class.id().into(), ..plain.clone() })
 }
 
 /// `class/recording`, or `class/subject/recording`.
@@ -203,9 +203,9 @@ fn with_annotation(entry: Entry, Opened { document, store, notices, .. }: Opened
     let Some(file) = store.file() else {
         return Entry { problem: notices.into_iter().next(), ..entry };
     };
-    let own_class = document.class().filter(|_| document.has_own_class());
+    let own_class = document.class_in_data_set().filter(|_| document.has_own_class());
     Entry {
-        label: own_class.unwrap_or_else(|| label_with(document.finding(), entry.label)),
+        label: own_class.unwrap_or_else(|| label_with(document.class(), entry.label)),
         subject: if document.patient.is_empty() { entry.subject } else { document.patient.clone() },
         states: if document.checked_marks().is_empty() { entry.states } else { Some(file.to_owned()) },
         reference: Reference::of_document(&document),
@@ -214,12 +214,12 @@ fn with_annotation(entry: Entry, Opened { document, store, notices, .. }: Opened
     }
 }
 
-/// A saved finding outranks a folder's class, unless it only repeats that in other words: agreeing that a recording
+/// A saved class outranks a folder's class, unless it only repeats that in other words: agreeing that a recording
 /// of the class `AS` is abnormal must not take it out of `AS`.
-fn label_with(saved: Option<Finding>, class: String) -> String {
+fn label_with(saved: Option<Class>, class: String) -> String {
     let Some(saved) = saved else { return class };
     let is_own_name = !known_names::is_understood(&class);
-    let meaning = known_names::finding_named(&class).unwrap_or(Finding::Abnormal);
+    let meaning = known_names::class_named(&class).unwrap_or(Class::Abnormal);
     if is_own_name && saved == meaning { class } else { saved.id().into() }
 }
 
@@ -230,7 +230,7 @@ mod tests {
 
     #[test]
     fn a_saved_finding_replaces_a_class_only_if_it_says_something_else() {
-        use Finding::{Abnormal, Murmur, Normal};
+        use Class::{Abnormal, Murmur, Normal};
         for (saved, class, label) in [
             (Abnormal, "AS", "AS"),
             (Normal, "N", "N"),
@@ -256,7 +256,7 @@ mod tests {
         for path in &paths[1..] {
             std::fs::write(store::beside(path), "{ damaged").unwrap();
         }
-        let relabelled = Document { label: Some(Finding::Normal), ..Document::default() };
+        let relabelled = Document { label: Some(Class::Normal), ..Document::default() };
         Store::open(&paths[1], Some(&spare)).store.save(&relabelled).unwrap();
         let entries = read(&root, &spare, &mut Vec::new()).unwrap();
         assert_eq!(

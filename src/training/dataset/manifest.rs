@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 
 use super::{Entry, Fold, Reference, splits};
 use crate::{
-    heart::Sign,
+    heart::Finding,
     labels::document::Site,
     text::{self, Row, Table},
 };
@@ -17,10 +17,10 @@ pub fn read(path: &Path) -> Result<Vec<Entry>> {
     let table = Table::parse(&text::read(path)?, &[&["file"], &["label"]])?;
     let folder = path.parent().unwrap_or(Path::new(""));
     // A column of that name in which no cell is a list of ours holds someone's own words.
-    let is_list = |cell: &str| signs_in(cell).is_ok_and(|signs| !signs.is_empty());
-    let findings = table.column(&["findings"]).filter(|&column| table.rows.iter().any(|row| is_list(row.cell(column))));
+    let is_list = |cell: &str| findings_in(cell).is_ok_and(|findings| !findings.is_empty());
+    let listed = table.column(&["findings"]).filter(|&column| table.rows.iter().any(|row| is_list(row.cell(column))));
     ensure!(!table.rows.is_empty(), "it lists no recordings");
-    table.rows.iter().map(|row| ManifestRow { table: &table, row, folder }.entry(row.cell(findings))).collect()
+    table.rows.iter().map(|row| ManifestRow { table: &table, row, folder }.entry(row.cell(listed))).collect()
 }
 
 /// A row whose cells are read by the names of their columns.
@@ -32,7 +32,7 @@ struct ManifestRow<'a> {
 }
 
 impl ManifestRow<'_> {
-    fn entry(&self, findings: &str) -> Result<Entry> {
+    fn entry(&self, listed: &str) -> Result<Entry> {
         let subject = self.cell("subject");
         let noted = Reference::of_codes(&self.cell("note"), Site::parse(&self.cell("site")));
         Ok(Entry {
@@ -43,7 +43,7 @@ impl ManifestRow<'_> {
             label: self.cell("label"),
             subject_label: text::capitalised(&self.cell("subject_label").to_lowercase()),
             states: self.path("states"),
-            reference: reference(self.row, findings, noted)?,
+            reference: reference(self.row, listed, noted)?,
             channel: self.index("channel", 1.0)?,
             patient: None,
             problem: None,
@@ -80,20 +80,20 @@ impl ManifestRow<'_> {
     }
 }
 
-/// The error is the first word that is no name of a sign.
-fn signs_in(cell: &str) -> Result<Vec<Sign>, &str> {
+/// The error is the first word that is no name of a finding.
+fn findings_in(cell: &str) -> Result<Vec<Finding>, &str> {
     let words = cell.split([' ', ',', ';']).filter(|word| !word.is_empty());
-    words.map(|word| Sign::from_id(word).ok_or(word)).collect()
+    words.map(|word| Finding::from_id(word).ok_or(word)).collect()
 }
 
 /// A list of findings outranks the codes in a note.
-fn reference(row: &Row, findings: &str, noted: Reference) -> Result<Reference> {
-    let signs = signs_in(findings).map_err(|word| {
-        let known: Vec<&str> = Sign::ALL.iter().map(|sign| sign.id()).collect();
+fn reference(row: &Row, listed: &str, noted: Reference) -> Result<Reference> {
+    let findings = findings_in(listed).map_err(|word| {
+        let known: Vec<&str> = Finding::ALL.iter().map(|finding| finding.id()).collect();
         row.bad(format!("\"{word}\" is not one of the findings {}", known.join(", ")))
     })?;
-    if signs.is_empty() {
+    if findings.is_empty() {
         return Ok(noted);
     }
-    Ok(Reference { is_poor_quality: noted.is_poor_quality, ..Reference::exactly(signs) })
+    Ok(Reference { is_poor_quality: noted.is_poor_quality, ..Reference::exactly(findings) })
 }

@@ -22,14 +22,14 @@ pub use self::{
     classes::{Classes, Vocabulary},
     manifest::MANIFEST,
     meanings::Meanings,
-    own_names::{finding_among, have_own_classes, names_a_class},
+    own_names::{class_among, have_own_classes, names_a_class},
     reference::Reference,
 };
 use super::progress::Progress;
 use crate::{
     audio,
     heart::{
-        Finding, Span, model_file,
+        Class, Span, model_file,
         recording::{Reading, Recording},
     },
     labels::{
@@ -71,7 +71,7 @@ pub struct Entry {
     pub source: PathBuf,
     pub subject: String,
     pub fold: Fold,
-    /// A finding's id, `unknown`, `inaudible`, `lung`, or any class name.
+    /// A class's id, `unknown`, `inaudible`, `lung`, or any class name.
     pub label: String,
     /// CirCor's label for the patient: Present, Unknown or Absent.
     pub subject_label: String,
@@ -85,8 +85,8 @@ pub struct Entry {
 }
 
 impl Entry {
-    pub fn finding(&self) -> Option<Finding> {
-        Finding::parse(&self.label)
+    pub fn class(&self) -> Option<Class> {
+        Class::parse(&self.label)
     }
 
     /// Two data sets may use the same name for different people.
@@ -130,7 +130,7 @@ pub fn list_as(paths: &[PathBuf], spare_labels: &Path, classes: Classes) -> Resu
     let mut registry = Registry::default();
     for entry in &mut entries {
         entry.patient = registry.patient_of(&entry.path);
-        let lacks_phase = entry.finding() == Some(Finding::Murmur) && !entry.reference.names_a_murmur();
+        let lacks_phase = entry.class() == Some(Class::Murmur) && !entry.reference.names_a_murmur();
         if lacks_phase && let Some(patient) = &entry.patient {
             entry.reference = Reference::of_patient(patient);
         }
@@ -194,7 +194,7 @@ fn assign_folds(entries: &mut [Entry]) -> Result<()> {
     for entry in entries.iter() {
         // The Lab keeps a name such as "healthy", and must still get the folds that `evaluate` does.
         let label =
-            known_names::finding_named(&entry.label).map_or(entry.label.to_lowercase(), |finding| finding.id().into());
+            known_names::class_named(&entry.label).map_or(entry.label.to_lowercase(), |class| class.id().into());
         let person = people.entry(key(entry)).or_insert(Person { label, fold: entry.fold });
         if person.fold == Fold::Unassigned {
             person.fold = entry.fold;

@@ -6,10 +6,10 @@ use anyhow::{Result, ensure};
 
 use super::{
     Entry,
-    known_names::{IGNORE, finding_named, is_doubtful, is_understood, standard},
+    known_names::{IGNORE, class_named, is_doubtful, is_understood, standard},
 };
 use crate::{
-    heart::{Finding, own_class::OwnClass},
+    heart::{Class, own_class::OwnClass},
     labels::patients::{INAUDIBLE, UNKNOWN},
     text,
 };
@@ -22,24 +22,24 @@ pub fn names_a_class(label: &str) -> bool {
 /// Whether entries that were listed with [`super::Vocabulary::FindingsOrOwn`] kept classes of their own.
 pub fn have_own_classes<'a>(entries: impl IntoIterator<Item = &'a Entry>) -> bool {
     let labels: BTreeSet<&str> = entries.into_iter().map(|entry| entry.label.as_str()).collect();
-    let has_normal = labels.iter().any(|label| Finding::parse(label) == Some(Finding::Normal));
+    let has_normal = labels.iter().any(|label| Class::parse(label) == Some(Class::Normal));
     let class_count = labels.iter().filter(|label| names_a_class(label)).count();
     !labels.iter().all(|label| is_understood(label)) || (!has_normal && class_count > 1)
 }
 
-/// The finding that one of `classes` plainly stands for among the others.
-pub fn finding_among(name: &str, classes: &[String]) -> Option<Finding> {
-    let is_beside_normal = classes.iter().any(|class| Finding::parse(class) == Some(Finding::Normal));
-    if is_doubtful(name, is_beside_normal) { None } else { finding_named(name) }
+/// The known class that one of `classes` plainly stands for among the others.
+pub fn class_among(name: &str, classes: &[String]) -> Option<Class> {
+    let is_beside_normal = classes.iter().any(|class| Class::parse(class) == Some(Class::Normal));
+    if is_doubtful(name, is_beside_normal) { None } else { class_named(name) }
 }
 
-/// Labels that differ only in case are one class, which takes the first spelling. Findings alone keep their ids.
+/// Labels that differ only in case are one class, which takes the first spelling. Known classes alone keep their ids.
 pub(super) fn keep_spelling(entries: &mut [Entry]) {
-    let are_all_findings = entries.iter().all(|entry| is_understood(&entry.label));
+    let are_all_known = entries.iter().all(|entry| is_understood(&entry.label));
     let mut spellings = BTreeMap::new();
     for entry in entries {
         let standard = standard(&entry.label);
-        entry.label = if are_all_findings || !names_a_class(&standard) {
+        entry.label = if are_all_known || !names_a_class(&standard) {
             standard
         } else {
             spellings.entry(standard).or_insert(entry.label.clone()).clone()

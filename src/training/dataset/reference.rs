@@ -1,39 +1,39 @@
 //! What a data set says of a recording beyond its class, in terms that training can use. Each reader supplies it.
 
 use crate::{
-    heart::{Sign, State},
+    heart::{Finding, State},
     labels::{
         document::{Document, Site},
         patients::Patient,
     },
 };
 
-/// Which signs a recording holds. A sign that is in none of the lists is not spoken of.
+/// Which findings a recording holds. A finding that is in none of the lists is not spoken of.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Reference {
     /// Heard in this recording.
-    pub present: Vec<Sign>,
-    pub absent: Vec<Sign>,
-    /// The patient has a disease that makes this sign, which need not be audible in this recording.
-    pub at_some_site: Vec<Sign>,
+    pub present: Vec<Finding>,
+    pub absent: Vec<Finding>,
+    /// The patient has a disease that makes this finding, which need not be audible in this recording.
+    pub at_some_site: Vec<Finding>,
     /// The same, where this is not the site at which it is heard best.
-    pub seldom_here: Vec<Sign>,
+    pub seldom_here: Vec<Finding>,
     pub is_poor_quality: bool,
 }
 
-const MURMURS: [Sign; 2] = [Sign::SystolicMurmur, Sign::DiastolicMurmur];
+const MURMURS: [Finding; 2] = [Finding::SystolicMurmur, Finding::DiastolicMurmur];
 
 impl Reference {
     /// From a list of all that the sound holds.
-    pub fn exactly(signs: Vec<Sign>) -> Self {
-        let absent = Sign::ALL.iter().copied().filter(|sign| !signs.contains(sign)).collect();
-        Self { present: signs, absent, ..Self::default() }
+    pub fn exactly(findings: Vec<Finding>) -> Self {
+        let absent = Finding::ALL.iter().copied().filter(|finding| !findings.contains(finding)).collect();
+        Self { present: findings, absent, ..Self::default() }
     }
 
     /// Where any murmur is described, one that is not described is absent.
     fn of_murmurs(is_described: impl Fn(State) -> bool) -> Self {
-        let (present, absent): (Vec<Sign>, Vec<Sign>) =
-            MURMURS.into_iter().partition(|sign| sign.murmur_phase().is_some_and(&is_described));
+        let (present, absent): (Vec<Finding>, Vec<Finding>) =
+            MURMURS.into_iter().partition(|finding| finding.murmur_phase().is_some_and(&is_described));
         if present.is_empty() { Self::default() } else { Self { present, absent, ..Self::default() } }
     }
 
@@ -80,16 +80,16 @@ impl Reference {
         let has = |code: &str| codes.contains(&code);
         let mut reference = Self::default();
         if has("AS") || has("AD") || has("MR") {
-            reference.at_some_site.push(Sign::SystolicMurmur);
+            reference.at_some_site.push(Finding::SystolicMurmur);
         }
         // The rumble of mitral stenosis stays at the apex, and most aortic leaks that an echo finds are silent.
         if (has("MS") && site.is_none_or(|site| site == Site::Mitral)) || (has("AR") && site.is_none()) {
-            reference.at_some_site.push(Sign::DiastolicMurmur);
+            reference.at_some_site.push(Finding::DiastolicMurmur);
         } else if has("MS") || has("AR") {
-            reference.seldom_here.push(Sign::DiastolicMurmur);
+            reference.seldom_here.push(Finding::DiastolicMurmur);
         } else if !has("AD") {
             // "Aortic disease" does not say whether the valve leaks. A systolic flow murmur is never ruled out.
-            reference.absent.push(Sign::DiastolicMurmur);
+            reference.absent.push(Finding::DiastolicMurmur);
         }
         Some(reference)
     }
@@ -98,9 +98,9 @@ impl Reference {
         !self.at_some_site.is_empty() || !self.seldom_here.is_empty()
     }
 
-    /// Whether it speaks of every sign.
+    /// Whether it speaks of every finding.
     pub fn is_complete(&self) -> bool {
-        Sign::ALL.iter().all(|sign| self.present.contains(sign) || self.absent.contains(sign))
+        Finding::ALL.iter().all(|finding| self.present.contains(finding) || self.absent.contains(finding))
     }
 
     pub fn names_a_murmur(&self) -> bool {

@@ -10,7 +10,7 @@ use crate::{
     dsp::{noise, resample::resample},
     files,
     heart::{
-        Finding, RATE, State,
+        Class, RATE, State,
         simulate::{ExtraSound, FILE_RATE, Murmur, Rhythm, ShortSound, other_sounds},
     },
     saving, text,
@@ -24,8 +24,8 @@ const SEED: u64 = 7;
 const SUBJECTS: usize = 100;
 const SECONDS: f32 = 12.0;
 /// Unbalanced, as real sets are.
-const CLASSES: [Finding; 10] = {
-    use Finding::{Artifact, ExtraSound, Extrasystole, Murmur, Normal};
+const CLASSES: [Class; 10] = {
+    use Class::{Artifact, ExtraSound, Extrasystole, Murmur, Normal};
     [Normal, Normal, Normal, Normal, Murmur, Murmur, Murmur, ExtraSound, Extrasystole, Artifact]
 };
 
@@ -35,17 +35,17 @@ pub fn write(folder: &Path, progress: &Progress) -> Result<()> {
     progress.begin("Simulating hearts", SUBJECTS);
     for subject in 0..SUBJECTS {
         progress.step()?;
-        let finding = CLASSES[subject % CLASSES.len()];
-        let samples = sound_of(finding, &mut noise::stream(SEED, subject));
+        let class = CLASSES[subject % CLASSES.len()];
+        let samples = sound_of(class, &mut noise::stream(SEED, subject));
         let name = format!("simulated-{:03}.wav", subject + 1);
         saving::save_simulated(&folder.join(&name), &samples, FILE_RATE)?;
-        manifest += &text::csv_line([&name, &(subject + 1).to_string(), finding.id(), "simulated"]);
+        manifest += &text::csv_line([&name, &(subject + 1).to_string(), class.id(), "simulated"]);
     }
     saving::save(&folder.join(MANIFEST), manifest.as_bytes())
 }
 
 /// At [`FILE_RATE`].
-fn sound_of(finding: Finding, rng: &mut Rng) -> Vec<f32> {
+fn sound_of(class: Class, rng: &mut Rng) -> Vec<f32> {
     const BPM: [f32; 2] = [55.0, 115.0];
     const PREMATURE_SHARE: f32 = 0.25;
     // Against the heart sounds.
@@ -56,18 +56,18 @@ fn sound_of(finding: Finding, rng: &mut Rng) -> Vec<f32> {
     let mut recipe = augment::random_recipe(SECONDS, rng);
     recipe.bpm = rng.within(BPM);
     recipe.noise_db = rng.within(NOISE_DB);
-    match finding {
-        Finding::Murmur => {
+    match class {
+        Class::Murmur => {
             let murmur = augment::random_murmur(State::Systole, rng);
             recipe.murmurs.push(Murmur { level_db: rng.within(MURMUR_DB), ..murmur });
         }
-        Finding::ExtraSound => {
+        Class::ExtraSound => {
             let gallop = ExtraSound::typical(if rng.bool() { ShortSound::S3 } else { ShortSound::S4 });
             recipe.extra_sounds.push(ExtraSound { level_db: rng.within(GALLOP_DB), ..gallop });
         }
-        Finding::Extrasystole => recipe.rhythm = Rhythm::Premature { share: PREMATURE_SHARE },
-        Finding::Artifact => return artifact(rng),
-        Finding::Normal | Finding::Abnormal => {}
+        Class::Extrasystole => recipe.rhythm = Rhythm::Premature { share: PREMATURE_SHARE },
+        Class::Artifact => return artifact(rng),
+        Class::Normal | Class::Abnormal => {}
     }
     recipe.render(FILE_RATE).samples
 }

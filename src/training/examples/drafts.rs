@@ -6,7 +6,7 @@ use super::{Maker, Origin};
 use crate::{
     dsp::noise::Draw,
     heart::{
-        RATE, Sign, State,
+        Finding, RATE, State,
         extraction::Extraction,
         question::Question,
         simulate::{Clip, Recipe, other_sounds},
@@ -117,21 +117,22 @@ fn filtered_heart(rng: &mut Rng) -> Draft {
 }
 
 fn simulated_heart(rhythms: &Rhythms, rng: &mut Rng) -> Draft {
-    const SIGN_CHANCE: f32 = 0.7;
-    const FURTHER_SIGN_CHANCE: f32 = 0.3;
+    const FINDING_CHANCE: f32 = 0.7;
+    const FURTHER_FINDING_CHANCE: f32 = 0.3;
     /// Among hearts with a systolic murmur and nothing else.
     const SOFT_SOUNDS_CHANCE: f32 = 0.4;
     const TILT_CHANCE: f32 = 0.25;
 
-    let wanted = if rng.chance(SIGN_CHANCE) { augment::random_signs(FURTHER_SIGN_CHANCE, rng) } else { Vec::new() };
-    let (mut clip, signs) = augment::random_heart(seconds_for(&wanted, rng), &wanted, rhythms, rng);
-    if signs == [Sign::SystolicMurmur] && rng.chance(SOFT_SOUNDS_CHANCE) {
+    let wanted =
+        if rng.chance(FINDING_CHANCE) { augment::random_findings(FURTHER_FINDING_CHANCE, rng) } else { Vec::new() };
+    let (mut clip, findings) = augment::random_heart(seconds_for(&wanted, rng), &wanted, rhythms, rng);
+    if findings == [Finding::SystolicMurmur] && rng.chance(SOFT_SOUNDS_CHANCE) {
         augment::soften_sounds(&mut clip, rng);
     }
     if rng.chance(TILT_CHANCE) {
         augment::tilt(&mut clip, rng);
     }
-    let truth = Truth::HEALTHY.with(&[Question::Abnormal], Answer::Unknown).with_signs(&signs, Answer::Yes);
+    let truth = Truth::HEALTHY.with(&[Question::Abnormal], Answer::Unknown).with_findings(&findings, Answer::Yes);
     Draft::synthetic(clip, truth)
 }
 
@@ -141,7 +142,7 @@ impl Original<'_> {
         augment::crop(samples, states, augment::random_part(trace.time, seconds, rng))
     }
 
-    /// A few beats of a healthy heart in loud noise. Chance makes the phases differ there, and that is no sign.
+    /// A few beats of a healthy heart in loud noise. Chance makes the phases differ there, and that is no finding.
     pub fn hasty_take(&self, lungs: &[&Item], rng: &mut Rng) -> Draft {
         const SECONDS: [f32; 2] = [1.8, 9.0];
         const NOISE_DB: [f32; 2] = [-22.0, -3.0];
@@ -163,12 +164,12 @@ impl Original<'_> {
         Draft { clip, truth, origin: Origin::Altered }
     }
 
-    pub fn with_signs(&self, rhythms: &Rhythms, rng: &mut Rng) -> Draft {
-        const FURTHER_SIGN_CHANCE: f32 = 0.2;
-        let wanted = augment::random_signs(FURTHER_SIGN_CHANCE, rng);
+    pub fn with_findings(&self, rhythms: &Rhythms, rng: &mut Rng) -> Draft {
+        const FURTHER_FINDING_CHANCE: f32 = 0.2;
+        let wanted = augment::random_findings(FURTHER_FINDING_CHANCE, rng);
         let mut clip = self.crop(seconds_for(&wanted, rng), rng);
-        let signs = augment::add_signs(&mut clip, &wanted, Voice::NATURAL, rhythms, rng);
-        Draft::synthetic(clip, self.truth.with_signs(&signs, Answer::Yes))
+        let findings = augment::add_findings(&mut clip, &wanted, Voice::NATURAL, rhythms, rng);
+        Draft::synthetic(clip, self.truth.with_findings(&findings, Answer::Yes))
     }
 
     pub fn with_sinus_arrhythmia(&self, rng: &mut Rng) -> Draft {
@@ -202,12 +203,12 @@ fn random_seconds(rng: &mut Rng) -> f32 {
     if rng.chance(SHORT_CHANCE) { rng.within(SHORT_S) } else { rng.within(USUAL_S) }
 }
 
-fn seconds_for(signs: &[Sign], rng: &mut Rng) -> f32 {
+fn seconds_for(findings: &[Finding], rng: &mut Rng) -> f32 {
     /// A rhythm needs more beats to show itself than a sound does.
     const LONG_S: [f32; 2] = [6.0, 22.0];
     /// How often a healthy heart lasts as long.
     const LONG_HEALTHY_CHANCE: f32 = 0.25;
-    let has_rhythm = signs.contains(&Sign::IrregularRhythm) || signs.contains(&Sign::PrematureBeats);
-    let is_long = has_rhythm || (signs.is_empty() && rng.chance(LONG_HEALTHY_CHANCE));
+    let has_rhythm = findings.contains(&Finding::IrregularRhythm) || findings.contains(&Finding::PrematureBeats);
+    let is_long = has_rhythm || (findings.is_empty() && rng.chance(LONG_HEALTHY_CHANCE));
     if is_long { rng.within(LONG_S) } else { random_seconds(rng) }
 }

@@ -37,15 +37,15 @@ const WEIGHT_OF_MADE: f32 = 0.4;
 
 /// How often a healthy recording also gives a hasty take.
 const HASTY_TAKE_CHANCE: f32 = 0.6;
-/// How often one that is given signs is also given wide sinus arrhythmia, so that this does not pass for a sign.
+/// How often one that is given findings is also given wide sinus arrhythmia, so that this does not pass for a finding.
 const SINUS_ARRHYTHMIA_CHANCE: f32 = 0.2;
 /// How often a recording also gives a copy without the murmur band.
 const BAND_MISSING_CHANCE: f32 = 0.08;
 
-/// Signs are placed by the segmenter's marks, so only a recording whose marks are surer than this is given any.
-const LEAST_AGREEMENT_TO_ADD_SIGNS: f32 = 0.8;
-/// Below this the segmenter has lost the beat, and a sign is no longer in the place that its label speaks of.
-const LEAST_AGREEMENT_TO_KEEP_SIGNS: f32 = 0.6;
+/// Findings are placed by the segmenter's marks, so only a recording whose marks are surer than this is given any.
+const LEAST_AGREEMENT_TO_ADD_FINDINGS: f32 = 0.8;
+/// Below this the segmenter has lost the beat, and a finding is no longer in the place that its label speaks of.
+const LEAST_AGREEMENT_TO_KEEP_FINDINGS: f32 = 0.6;
 
 /// Where an example came from.
 #[derive(Clone, Copy, PartialEq)]
@@ -54,7 +54,7 @@ pub enum Origin {
     Original,
     /// A recording cropped, noisier or filtered.
     Altered,
-    /// A recording with a simulated sign in it, or a simulated one.
+    /// A recording with a simulated finding in it, or a simulated one.
     Synthetic,
 }
 
@@ -86,7 +86,7 @@ pub struct Maker<'a> {
     pub network: &'a Network,
     pub features: &'a [&'static Feature],
     pub segment_s: f64,
-    /// Whether real recordings are given signs and other stethoscopes' colouring.
+    /// Whether real recordings are given findings and other stethoscopes' colouring.
     pub simulates_disease: bool,
     pub rhythms: &'a Rhythms,
     pub seed: u64,
@@ -135,9 +135,9 @@ impl Maker<'_> {
         }
         if self.simulates_disease
             && is_healthy
-            && extraction.trace.agreement(&extraction.states) > LEAST_AGREEMENT_TO_ADD_SIGNS
+            && extraction.trace.agreement(&extraction.states) > LEAST_AGREEMENT_TO_ADD_FINDINGS
         {
-            examples.extend(measure(source.with_signs(self.rhythms, rng)));
+            examples.extend(measure(source.with_findings(self.rhythms, rng)));
             if rng.chance(SINUS_ARRHYTHMIA_CHANCE) {
                 examples.extend(measure(source.with_sinus_arrhythmia(rng)));
             }
@@ -154,8 +154,8 @@ impl Maker<'_> {
         let Draft { clip, mut truth, origin } = draft;
         let extraction = Extraction::of(&clip.samples, self.network).ok()?;
         if origin == Origin::Synthetic
-            && truth.has_a_sign()
-            && extraction.trace.agreement(&clip.states) < LEAST_AGREEMENT_TO_KEEP_SIGNS
+            && truth.has_a_finding()
+            && extraction.trace.agreement(&clip.states) < LEAST_AGREEMENT_TO_KEEP_FINDINGS
         {
             truth = truth.only_whether_a_heart();
         }

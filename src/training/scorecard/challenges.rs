@@ -7,13 +7,13 @@ use super::{
     outcome::{Outcome, labelled, probabilities},
 };
 use crate::{
-    heart::{Finding, Sign},
+    heart::{Class, Finding},
     labels::agreement::Tally,
     training::metrics::{self, Roc},
 };
 
 /// The labels that are each scored against normal.
-pub const DISEASES: [Finding; 2] = [Finding::Murmur, Finding::Abnormal];
+pub const DISEASES: [Class; 2] = [Class::Murmur, Class::Abnormal];
 
 pub fn figures(outcomes: &[&Outcome]) -> Figures {
     let mut figures = Figures::new();
@@ -23,8 +23,8 @@ pub fn figures(outcomes: &[&Outcome]) -> Figures {
         figures.push((Figure::SoundsF1, f1));
         figures.push((Figure::HeartRateWithin5Percent, right_rates));
     }
-    for finding in DISEASES {
-        figures.extend(against_normal(outcomes, finding));
+    for class in DISEASES {
+        figures.extend(against_normal(outcomes, class));
     }
     if let Some(accuracy) = weighted_accuracy(outcomes) {
         figures.push((Figure::WeightedAccuracy, accuracy));
@@ -34,31 +34,31 @@ pub fn figures(outcomes: &[&Outcome]) -> Figures {
     figures
 }
 
-fn share_called(outcomes: &[&Outcome], finding: Finding) -> f64 {
-    metrics::share(outcomes.iter().map(|outcome| outcome.is_called(finding)))
+fn share_called(outcomes: &[&Outcome], class: Class) -> f64 {
+    metrics::share(outcomes.iter().map(|outcome| outcome.is_called(class)))
 }
 
 /// A recording called an artifact is wrong on either side.
-fn against_normal(outcomes: &[&Outcome], finding: Finding) -> Figures {
-    let positives = labelled(outcomes, finding);
-    let negatives = labelled(outcomes, Finding::Normal);
+fn against_normal(outcomes: &[&Outcome], class: Class) -> Figures {
+    let positives = labelled(outcomes, class);
+    let negatives = labelled(outcomes, Class::Normal);
     if positives.is_empty() || negatives.is_empty() {
         return Figures::new();
     }
     let is_cleared = |outcome: &&Outcome| {
-        outcome.finding.is_some() && !outcome.is_called(finding) && !outcome.is_called(Finding::Artifact)
+        outcome.class.is_some() && !outcome.is_called(class) && !outcome.is_called(Class::Artifact)
     };
-    let sensitivity = share_called(&positives, finding);
+    let sensitivity = share_called(&positives, class);
     let specificity = metrics::share(negatives.iter().map(is_cleared));
-    let roc = Roc::new(&probabilities(&positives, finding), &probabilities(&negatives, finding));
+    let roc = Roc::new(&probabilities(&positives, class), &probabilities(&negatives, class));
     let figures = [
         (Binary::Sensitivity, sensitivity),
         (Binary::Specificity, specificity),
         (Binary::Macc, (sensitivity + specificity) / 2.0),
         (Binary::Auc, roc.auc()),
-        (Binary::CalledNormal, share_called(&positives, Finding::Normal)),
+        (Binary::CalledNormal, share_called(&positives, Class::Normal)),
     ];
-    figures.map(|(figure, value)| (Figure::AgainstNormal(finding, figure), value)).into()
+    figures.map(|(figure, value)| (Figure::AgainstNormal(class, figure), value)).into()
 }
 
 /// The 2022 challenge's score, in which a patient counts by their label.
@@ -86,12 +86,12 @@ fn weighted_accuracy(outcomes: &[&Outcome]) -> Option<f64> {
 
 /// In the words of CirCor's labels. `None` if one of the patient's recordings could not be read.
 fn patient_call(recordings: &[&Outcome]) -> Option<&'static str> {
-    let any_is_called = |finding: Finding| recordings.iter().any(|outcome| outcome.is_called(finding));
-    if recordings.iter().any(|outcome| outcome.finding.is_none()) {
+    let any_is_called = |class: Class| recordings.iter().any(|outcome| outcome.is_called(class));
+    if recordings.iter().any(|outcome| outcome.class.is_none()) {
         None
-    } else if any_is_called(Finding::Murmur) {
+    } else if any_is_called(Class::Murmur) {
         Some("Present")
-    } else if any_is_called(Finding::Artifact) {
+    } else if any_is_called(Class::Artifact) {
         Some("Unknown")
     } else {
         Some("Absent")
@@ -108,12 +108,12 @@ fn times_drawn(recordings: &[&Outcome]) -> usize {
 }
 
 fn multiclass(outcomes: &[&Outcome]) -> Figures {
-    const THREE: [Finding; 3] = [Finding::Normal, Finding::Murmur, Finding::Artifact];
-    let five = &Finding::ALL[..5];
+    const THREE: [Class; 3] = [Class::Normal, Class::Murmur, Class::Artifact];
+    let five = &Class::ALL[..5];
     let mut figures = Figures::new();
-    let artifacts = labelled(outcomes, Finding::Artifact);
+    let artifacts = labelled(outcomes, Class::Artifact);
     if !artifacts.is_empty() {
-        figures.push((Figure::ArtifactRecall, share_called(&artifacts, Finding::Artifact)));
+        figures.push((Figure::ArtifactRecall, share_called(&artifacts, Class::Artifact)));
     }
     if five.iter().all(|&class| !labelled(outcomes, class).is_empty()) {
         let of_three = THREE.map(|class| labelled(outcomes, class)).concat();
@@ -123,15 +123,15 @@ fn multiclass(outcomes: &[&Outcome]) -> Figures {
     figures
 }
 
-fn macro_f1(classes: &[Finding], outcomes: &[&Outcome]) -> f64 {
+fn macro_f1(classes: &[Class], outcomes: &[&Outcome]) -> f64 {
     classes.iter().map(|&class| f1(class, outcomes)).sum::<f64>() / classes.len() as f64
 }
 
-fn f1(class: Finding, outcomes: &[&Outcome]) -> f64 {
+fn f1(class: Class, outcomes: &[&Outcome]) -> f64 {
     let truths = labelled(outcomes, class);
     // A general model's abnormal on another disease is right, and no false call of this one.
     let is_false_call = |outcome: &Outcome| {
-        let is_alike = outcome.entry.finding().is_some_and(|label| outcome.as_asked(label) == outcome.as_asked(class));
+        let is_alike = outcome.entry.class().is_some_and(|label| outcome.as_asked(label) == outcome.as_asked(class));
         outcome.is_called(class) && !is_alike
     };
     let false_calls = outcomes.iter().filter(|outcome| is_false_call(outcome)).count();
@@ -147,29 +147,29 @@ fn named_findings(outcomes: &[&Outcome]) -> Figures {
             figures.push((figure, metrics::share(flags)));
         }
     };
-    let has_clear_murmur = |outcome: &&Outcome| outcome.has_clear(|sign| sign.finding() == Finding::Murmur);
-    let murmurs = labelled(outcomes, Finding::Murmur);
-    let normals = labelled(outcomes, Finding::Normal);
-    let is_right = |outcome: &&Outcome| outcome.entry.finding().map(|label| outcome.as_asked(label)) == outcome.finding;
+    let has_clear_murmur = |outcome: &&Outcome| outcome.has_clear(|finding| finding.class() == Class::Murmur);
+    let murmurs = labelled(outcomes, Class::Murmur);
+    let normals = labelled(outcomes, Class::Normal);
+    let is_right = |outcome: &&Outcome| outcome.entry.class().map(|label| outcome.as_asked(label)) == outcome.class;
     let specific =
-        outcomes.iter().filter(|outcome| outcome.entry.finding().is_some_and(|label| label != Finding::Abnormal));
+        outcomes.iter().filter(|outcome| outcome.entry.class().is_some_and(|label| label != Class::Abnormal));
     add_share(Figure::LabelAccuracy, specific.map(is_right).collect());
     let called = murmurs.iter().chain(&normals).copied().filter(has_clear_murmur);
-    let are_murmurs = called.map(|outcome| outcome.entry.finding() == Some(Finding::Murmur));
+    let are_murmurs = called.map(|outcome| outcome.entry.class() == Some(Class::Murmur));
     add_share(Figure::ClearMurmurPrecision, are_murmurs.collect());
     add_share(Figure::ClearMurmurRecall, murmurs.iter().map(has_clear_murmur).collect());
-    let are_alarmed = normals.iter().map(|outcome| outcome.has_clear(Sign::is_alarm));
+    let are_alarmed = normals.iter().map(|outcome| outcome.has_clear(Finding::is_alarm));
     add_share(Figure::NormalsWithClearFinding, are_alarmed.collect());
-    let are_irregular = normals.iter().map(|outcome| outcome.has(Sign::IrregularRhythm));
+    let are_irregular = normals.iter().map(|outcome| outcome.has(Finding::IrregularRhythm));
     add_share(Figure::NormalsWithIrregularRhythm, are_irregular.collect());
     if outcomes.iter().any(|outcome| outcome.entry.reference.is_complete()) {
         let mut found = Vec::new();
         let mut right = Vec::new();
         for outcome in outcomes {
             let listed = &outcome.entry.reference.present;
-            found.extend(listed.iter().map(|&sign| outcome.has(sign)));
-            let alarms = outcome.heard.iter().filter(|heard| heard.sign.is_alarm());
-            right.extend(alarms.map(|heard| listed.contains(&heard.sign)));
+            found.extend(listed.iter().map(|&finding| outcome.has(finding)));
+            let alarms = outcome.heard.iter().filter(|heard| heard.finding.is_alarm());
+            right.extend(alarms.map(|heard| listed.contains(&heard.finding)));
         }
         add_share(Figure::FindingsRecall, found);
         add_share(Figure::FindingsPrecision, right);

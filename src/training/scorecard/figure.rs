@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{heart::Finding, training::metrics::Confusion};
+use crate::{heart::Class, training::metrics::Confusion};
 
 /// One measure of a set of results.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,18 +13,18 @@ pub enum Figure {
     /// Of telling every other class from normal.
     F2,
     /// The recordings with this label against those labelled normal.
-    AgainstNormal(Finding, Binary),
+    AgainstNormal(Class, Binary),
     /// Of finding S1 and S2.
     SoundsF1,
     HeartRateWithin5Percent,
     /// The score of the 2022 challenge.
     WeightedAccuracy,
     ArtifactRecall,
-    /// Over all findings but abnormal.
+    /// Over all classes but abnormal.
     MacroF1OfFive,
     /// Over normal, murmur and artifact.
     MacroF1OfThree,
-    /// Accuracy over the recordings whose label is a specific finding.
+    /// Accuracy over the recordings whose label is a specific class.
     LabelAccuracy,
     ClearMurmurPrecision,
     ClearMurmurRecall,
@@ -106,7 +106,7 @@ impl Figure {
 impl fmt::Display for Figure {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(match self {
-            Self::AgainstNormal(finding, figure) => return write!(f, "{}_{figure}", finding.id()),
+            Self::AgainstNormal(class, figure) => return write!(f, "{}_{figure}", class.id()),
             Self::Overall(Overall::Accuracy) => "accuracy",
             Self::Overall(Overall::Macc) => "macc",
             Self::Overall(Overall::MacroF1) => "macro_f1",

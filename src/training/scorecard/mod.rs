@@ -23,7 +23,7 @@ use super::{
 };
 use crate::{
     dsp::{noise, stats},
-    heart::{Finding, verdict::Verdict},
+    heart::{Class, verdict::Verdict},
 };
 
 const BOOTSTRAP_SAMPLES: usize = 500;
@@ -81,7 +81,7 @@ impl Scorecard {
     pub fn of_outcomes(outcomes: &[&Outcome]) -> Self {
         let figures = all_figures(outcomes);
         let details = Details {
-            without_result: outcomes.iter().filter(|outcome| outcome.finding.is_none()).count(),
+            without_result: outcomes.iter().filter(|outcome| outcome.class.is_none()).count(),
             intervals: intervals(outcomes, &figures, all_figures),
             classes: class_scores(outcomes),
             groups: group_scores(outcomes),
@@ -118,33 +118,31 @@ fn classifier_figures(classes: &[String], confusion: &Confusion, aucs: &[f64]) -
         Overall::Mcc.of(confusion),
         (Figure::MeanAuc, mean_auc),
     ];
-    if let Some(normal) =
-        classes.iter().position(|class| dataset::finding_among(class, classes) == Some(Finding::Normal))
-    {
+    if let Some(normal) = classes.iter().position(|class| dataset::class_among(class, classes) == Some(Class::Normal)) {
         figures.push((Figure::F2, confusion.f2_against(normal)));
     }
     figures
 }
 
-/// Over the recordings whose label is a finding. An unread one counts as called an artifact.
+/// Over the recordings whose label is a known class. An unread one counts as called an artifact.
 /// Where the labels say only that a heart is abnormal, a murmur or any other disease counts as that.
 /// So it does among the labels, where that is all the model says.
 fn confusion(outcomes: &[&Outcome]) -> Confusion {
-    let labels = outcomes.iter().filter_map(|outcome| outcome.entry.finding());
-    let diseases: BTreeSet<Finding> = labels.filter(|&label| falls_under(label, Finding::Abnormal)).collect();
-    let are_general = diseases == BTreeSet::from([Finding::Abnormal]);
+    let labels = outcomes.iter().filter_map(|outcome| outcome.entry.class());
+    let diseases: BTreeSet<Class> = labels.filter(|&label| falls_under(label, Class::Abnormal)).collect();
+    let are_general = diseases == BTreeSet::from([Class::Abnormal]);
     let is_model_general = is_model_general(outcomes);
     let pairs = outcomes.iter().filter_map(|outcome| {
-        let label = scored_as(outcome.entry.finding()?, is_model_general);
-        let is_general = are_general || label == Finding::Abnormal;
-        let called = if is_general && outcome.is_called(Finding::Abnormal) {
-            Finding::Abnormal
+        let label = scored_as(outcome.entry.class()?, is_model_general);
+        let is_general = are_general || label == Class::Abnormal;
+        let called = if is_general && outcome.is_called(Class::Abnormal) {
+            Class::Abnormal
         } else {
-            outcome.finding.unwrap_or(Finding::Artifact)
+            outcome.class.unwrap_or(Class::Artifact)
         };
         Some((label as usize, called as usize))
     });
-    Confusion::new(Finding::ALL.len(), pairs)
+    Confusion::new(Class::ALL.len(), pairs)
 }
 
 /// An unread recording cannot tell.
@@ -153,8 +151,8 @@ fn is_model_general(outcomes: &[&Outcome]) -> bool {
 }
 
 /// The row of [`confusion`] that holds the recordings with this `label`.
-fn scored_as(label: Finding, is_model_general: bool) -> Finding {
-    if is_model_general && label.is_alarm() { Finding::Abnormal } else { label }
+fn scored_as(label: Class, is_model_general: bool) -> Class {
+    if is_model_general && label.is_alarm() { Class::Abnormal } else { label }
 }
 
 fn all_figures(outcomes: &[&Outcome]) -> Figures {
@@ -162,27 +160,28 @@ fn all_figures(outcomes: &[&Outcome]) -> Figures {
     let mut figures = challenges::figures(outcomes);
     let mut overall = Overall::ALL.map(|figure| figure.of(&confusion)).to_vec();
     overall.push((Figure::DiseasedAmongCalledNormal, diseased_among_called_normal(&confusion)));
-    // Where no label is a finding, these have no value, and zero would read as all wrong.
-    let has_findings = outcomes.iter().any(|outcome| outcome.entry.finding().is_some());
-    figures.extend(overall.into_iter().map(|(figure, value)| (figure, if has_findings { value } else { f64::NAN })));
-    for finding in challenges::DISEASES {
-        figures.extend(probability_figures(outcomes, finding));
+    // Where no label is a known class, these have no value, and zero would read as all wrong.
+    let has_known_classes = outcomes.iter().any(|outcome| outcome.entry.class().is_some());
+    figures
+        .extend(overall.into_iter().map(|(figure, value)| (figure, if has_known_classes { value } else { f64::NAN })));
+    for class in challenges::DISEASES {
+        figures.extend(probability_figures(outcomes, class));
     }
     figures
 }
 
 fn diseased_among_called_normal(confusion: &Confusion) -> f64 {
-    let called_normal = |label: Finding| confusion.0[label as usize][Finding::Normal as usize] as f64;
-    let diseases = Finding::ALL.into_iter().filter(|finding| finding.is_alarm());
+    let called_normal = |label: Class| confusion.0[label as usize][Class::Normal as usize] as f64;
+    let diseases = Class::ALL.into_iter().filter(|class| class.is_alarm());
     let diseased: f64 = diseases.map(called_normal).sum();
-    let all: f64 = Finding::ALL.into_iter().map(called_normal).sum();
+    let all: f64 = Class::ALL.into_iter().map(called_normal).sum();
     diseased / all.max(1.0)
 }
 
-/// How well the probability of `finding` tells its recordings from the normal ones.
-fn probability_figures(outcomes: &[&Outcome], finding: Finding) -> Figures {
-    let positives = probabilities(&labelled(outcomes, finding), finding);
-    let negatives = probabilities(&labelled(outcomes, Finding::Normal), finding);
+/// How well the probability of `class` tells its recordings from the normal ones.
+fn probability_figures(outcomes: &[&Outcome], class: Class) -> Figures {
+    let positives = probabilities(&labelled(outcomes, class), class);
+    let negatives = probabilities(&labelled(outcomes, Class::Normal), class);
     let mut figures = Figures::new();
     if positives.is_empty() || negatives.is_empty() {
         return figures;
@@ -190,10 +189,10 @@ fn probability_figures(outcomes: &[&Outcome], finding: Finding) -> Figures {
     let roc = Roc::new(&positives, &negatives);
     for false_percent in FALSE_PERCENTS {
         let true_rate = roc.true_rate_at(f64::from(false_percent) / 100.0);
-        figures.push((Figure::AgainstNormal(finding, Binary::TrueRateAt { false_percent }), true_rate));
+        figures.push((Figure::AgainstNormal(class, Binary::TrueRateAt { false_percent }), true_rate));
     }
     let error = metrics::calibration_error(&positives, &negatives);
-    figures.push((Figure::AgainstNormal(finding, Binary::CalibrationError), error));
+    figures.push((Figure::AgainstNormal(class, Binary::CalibrationError), error));
     figures
 }
 
@@ -227,7 +226,7 @@ fn interval_of(figure: Figure, samples: &[Figures]) -> [f32; 2] {
     INTERVAL_ENDS.map(|quantile| stats::quantile(&mut values, quantile))
 }
 
-/// For every label, whether or not it is a finding.
+/// For every label, whether or not it is a known class.
 fn calls_by_label(outcomes: &[&Outcome]) -> Vec<LabelCalls> {
     let mut by_label: BTreeMap<&str, BTreeMap<String, usize>> = BTreeMap::new();
     for outcome in outcomes {
@@ -241,27 +240,27 @@ fn calls_by_label(outcomes: &[&Outcome]) -> Vec<LabelCalls> {
         .collect()
 }
 
-/// For each finding that is some recording's label.
+/// For each class that is some recording's label.
 fn class_scores(outcomes: &[&Outcome]) -> Vec<ClassScore> {
     let confusion = confusion(outcomes);
     let mut scores = Vec::new();
-    for finding in Finding::ALL {
-        let classed = outcomes.iter().filter(|outcome| outcome.entry.finding().is_some());
+    for class in Class::ALL {
+        let classed = outcomes.iter().filter(|outcome| outcome.entry.class().is_some());
         let (own, others): (Vec<&Outcome>, Vec<&Outcome>) =
-            classed.partition(|outcome| outcome.entry.finding() == Some(finding));
+            classed.partition(|outcome| outcome.entry.class() == Some(class));
         if own.is_empty() {
             continue;
         }
-        let positives = probabilities(&own, finding);
-        let negatives = probabilities(&others, finding);
-        let row = scored_as(finding, is_model_general(outcomes));
-        let recall = if row == finding {
+        let positives = probabilities(&own, class);
+        let negatives = probabilities(&others, class);
+        let row = scored_as(class, is_model_general(outcomes));
+        let recall = if row == class {
             confusion.recall(row as usize)
         } else {
-            metrics::share(own.iter().map(|outcome| outcome.is_called(finding)))
+            metrics::share(own.iter().map(|outcome| outcome.is_called(class)))
         };
         scores.push(ClassScore {
-            name: finding.id().into(),
+            name: class.id().into(),
             recordings: own.len(),
             precision: confusion.precision(row as usize),
             recall,

@@ -2,7 +2,7 @@
 
 use crate::{
     heart::{
-        Finding, Sign, Span, State,
+        Class, Finding, Span, State,
         analysis::Analysis,
         verdict::{Certainty, Heard, Verdict},
     },
@@ -18,9 +18,9 @@ const RATE_TOLERANCE: f64 = 0.05;
 pub struct Outcome<'a> {
     pub entry: &'a Entry,
     /// `None` if the recording could not be read, which counts as wrong.
-    pub finding: Option<Finding>,
+    pub class: Option<Class>,
     pub verdict: Option<&'a Verdict>,
-    probabilities: &'a [(Finding, f32)],
+    probabilities: &'a [(Class, f32)],
     /// Whether its model says only normal or abnormal, and so cannot be asked to name a disease.
     pub is_general: bool,
     pub heard: &'a [Heard],
@@ -35,7 +35,7 @@ impl<'a> Outcome<'a> {
         let bpm = analysis.and_then(|analysis| analysis.heart_rate_bpm).map_or(0.0, |bpm| text::rounded(bpm, 1));
         Self {
             entry,
-            finding: verdict.map(|verdict| verdict.finding),
+            class: verdict.map(|verdict| verdict.class),
             verdict,
             is_general: verdict.is_some_and(is_general),
             probabilities: verdict.map_or(&[], |verdict| &verdict.probabilities),
@@ -46,46 +46,46 @@ impl<'a> Outcome<'a> {
     }
 
     /// A recording that is called a murmur is also called abnormal. For a general model, abnormal is any disease.
-    pub fn is_called(&self, finding: Finding) -> bool {
-        self.finding.is_some_and(|said| falls_under(said, self.as_asked(finding)))
+    pub fn is_called(&self, class: Class) -> bool {
+        self.class.is_some_and(|said| falls_under(said, self.as_asked(class)))
     }
 
-    /// `finding`, in the terms that its model has.
-    pub fn as_asked(&self, finding: Finding) -> Finding {
-        if self.is_general && finding.is_alarm() { Finding::Abnormal } else { finding }
+    /// `class`, in the terms that its model has.
+    pub fn as_asked(&self, class: Class) -> Class {
+        if self.is_general && class.is_alarm() { Class::Abnormal } else { class }
     }
 
-    pub fn has_clear(&self, is_wanted: impl Fn(Sign) -> bool) -> bool {
-        self.heard.iter().any(|heard| heard.certainty == Certainty::Clear && is_wanted(heard.sign))
+    pub fn has_clear(&self, is_wanted: impl Fn(Finding) -> bool) -> bool {
+        self.heard.iter().any(|heard| heard.certainty == Certainty::Clear && is_wanted(heard.finding))
     }
 
-    pub fn has(&self, sign: Sign) -> bool {
-        self.heard.iter().any(|heard| heard.sign == sign)
+    pub fn has(&self, finding: Finding) -> bool {
+        self.heard.iter().any(|heard| heard.finding == finding)
     }
 
-    fn probability(&self, finding: Finding) -> f32 {
-        let parts = self.probabilities.iter().filter(|&&(part, _)| falls_under(part, self.as_asked(finding)));
+    fn probability(&self, class: Class) -> f32 {
+        let parts = self.probabilities.iter().filter(|&&(part, _)| falls_under(part, self.as_asked(class)));
         parts.fold(0.0, |sum, &(_, p)| sum + p).min(1.0)
     }
 }
 
 fn is_general(verdict: &Verdict) -> bool {
-    let alarms = verdict.probabilities.iter().map(|&(finding, _)| finding).filter(|finding| finding.is_alarm());
-    alarms.eq([Finding::Abnormal])
+    let alarms = verdict.probabilities.iter().map(|&(class, _)| class).filter(|class| class.is_alarm());
+    alarms.eq([Class::Abnormal])
 }
 
-pub fn falls_under(finding: Finding, class: Finding) -> bool {
-    finding == class || (class == Finding::Abnormal && finding.is_alarm())
+pub fn falls_under(said: Class, class: Class) -> bool {
+    said == class || (class == Class::Abnormal && said.is_alarm())
 }
 
-/// The outcomes whose label is `finding`.
-pub fn labelled<'a>(outcomes: &[&'a Outcome<'a>], finding: Finding) -> Vec<&'a Outcome<'a>> {
-    outcomes.iter().copied().filter(|outcome| outcome.entry.label == finding.id()).collect()
+/// The outcomes whose label is `class`.
+pub fn labelled<'a>(outcomes: &[&'a Outcome<'a>], class: Class) -> Vec<&'a Outcome<'a>> {
+    outcomes.iter().copied().filter(|outcome| outcome.entry.label == class.id()).collect()
 }
 
-/// The probability that each outcome gives to `finding`.
-pub fn probabilities(outcomes: &[&Outcome], finding: Finding) -> Vec<f32> {
-    outcomes.iter().map(|outcome| outcome.probability(finding)).collect()
+/// The probability that each outcome gives to `class`.
+pub fn probabilities(outcomes: &[&Outcome], class: Class) -> Vec<f32> {
+    outcomes.iter().map(|outcome| outcome.probability(class)).collect()
 }
 
 /// From the median of the fully annotated cycles.

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use crate::{
     dsp::noise::Draw,
     heart::{
-        Finding, Interval, RATE, Sign, State,
+        Class, Finding, Interval, RATE, State,
         simulate::{Clip, Recorder, other_sounds},
     },
     training::{
@@ -41,11 +41,11 @@ pub fn is_annotated(item: &Item) -> bool {
 /// A third of the artifacts are kept from the network, so that the forests learn how it does on those it has not met.
 fn is_training_artifact(item: &Item) -> bool {
     let is_kept_back = crc32fast::hash(item.entry.subject.as_bytes()).is_multiple_of(3);
-    item.entry.finding() == Some(Finding::Artifact) && !is_kept_back
+    item.entry.class() == Some(Class::Artifact) && !is_kept_back
 }
 
 fn is_unmarked_heart(item: &Item) -> bool {
-    item.entry.states.is_none() && item.entry.finding().is_some_and(|finding| finding != Finding::Artifact)
+    item.entry.states.is_none() && item.entry.class().is_some_and(|class| class != Class::Artifact)
 }
 
 /// The stretch of a recording that has states, with a margin, or else all of it.
@@ -115,10 +115,10 @@ impl<'a> Pools<'a> {
         const RATE_CHANGE_CHANCE: f32 = 0.08;
         const SPEED_CHANGE_CHANCE: f32 = 0.4;
         const MOST_SPEED_CHANGE: f32 = 1.25;
-        /// A cleaned crop stands in for a teaching clip or a manikin: it gets no background, and more often a sign.
+        /// A cleaned crop stands in for a teaching clip or a manikin: it gets no background, and more often a finding.
         const CLEANED_CHANCE: f32 = 0.08;
-        const SIGN_CHANCE: f32 = 0.36;
-        const SIGN_CHANCE_IF_CLEANED: f32 = 0.7;
+        const FINDING_CHANCE: f32 = 0.36;
+        const FINDING_CHANCE_IF_CLEANED: f32 = 0.7;
         const LOUDSPEAKER_CHANCE_IF_CLEANED: f32 = 0.2;
         const BACKGROUND_CHANCE: f32 = 0.3;
         const BAND_MISSING_CHANCE: f32 = 0.02;
@@ -136,12 +136,12 @@ impl<'a> Pools<'a> {
         if rng.chance(CLEANED_CHANCE) {
             let phases = [State::Diastole, State::Systole];
             augment::mute(clip, &phases[..rng.usize(1..=2)], rng);
-            self.perhaps_add_signs(clip, SIGN_CHANCE_IF_CLEANED, rng);
+            self.perhaps_add_findings(clip, FINDING_CHANCE_IF_CLEANED, rng);
             if rng.chance(LOUDSPEAKER_CHANCE_IF_CLEANED) {
                 Recorder::Loudspeaker.apply(clip, rng);
             }
         } else {
-            self.perhaps_add_signs(clip, SIGN_CHANCE, rng);
+            self.perhaps_add_findings(clip, FINDING_CHANCE, rng);
             if rng.chance(BACKGROUND_CHANCE) {
                 self.add_background(clip, rng);
             }
@@ -157,15 +157,15 @@ impl<'a> Pools<'a> {
         }
     }
 
-    fn perhaps_add_signs(&self, clip: &mut Clip, chance: f32, rng: &mut Rng) {
-        const FURTHER_SIGN_CHANCE: f32 = 0.25;
-        /// Among the crops that get no other sign. One early beat among many on time is the easiest thing to smooth over.
+    fn perhaps_add_findings(&self, clip: &mut Clip, chance: f32, rng: &mut Rng) {
+        const FURTHER_FINDING_CHANCE: f32 = 0.25;
+        /// Among the crops that get no other finding. One early beat among many on time is the easiest thing to smooth over.
         const PREMATURE_BEATS_CHANCE: f32 = 0.12;
         if rng.chance(chance) {
-            let signs = augment::random_signs(FURTHER_SIGN_CHANCE, rng);
-            augment::add_signs(clip, &signs, Voice::NATURAL, self.rhythms, rng);
+            let findings = augment::random_findings(FURTHER_FINDING_CHANCE, rng);
+            augment::add_findings(clip, &findings, Voice::NATURAL, self.rhythms, rng);
         } else if rng.chance(PREMATURE_BEATS_CHANCE) {
-            augment::add_signs(clip, &[Sign::PrematureBeats], Voice::NATURAL, self.rhythms, rng);
+            augment::add_findings(clip, &[Finding::PrematureBeats], Voice::NATURAL, self.rhythms, rng);
         }
     }
 
@@ -192,12 +192,13 @@ impl<'a> Pools<'a> {
 
     /// Mostly diseased, and often short or very clean: the kinds of clip that real data sets lack.
     fn simulated_heart(&self, rng: &mut Rng) -> Clip {
-        const SIGN_CHANCE: f32 = 0.75;
-        const FURTHER_SIGN_CHANCE: f32 = 0.35;
+        const FINDING_CHANCE: f32 = 0.75;
+        const FURTHER_FINDING_CHANCE: f32 = 0.35;
         const SECONDS: [f32; 2] = [1.5, 8.0];
         const BAND_MISSING_CHANCE: f32 = 0.04;
-        let signs = if rng.chance(SIGN_CHANCE) { augment::random_signs(FURTHER_SIGN_CHANCE, rng) } else { Vec::new() };
-        let (mut clip, _) = augment::random_heart(rng.log_within(SECONDS), &signs, self.rhythms, rng);
+        let findings =
+            if rng.chance(FINDING_CHANCE) { augment::random_findings(FURTHER_FINDING_CHANCE, rng) } else { Vec::new() };
+        let (mut clip, _) = augment::random_heart(rng.log_within(SECONDS), &findings, self.rhythms, rng);
         if rng.chance(BAND_MISSING_CHANCE) {
             augment::lose_murmur_band(&mut clip, rng);
         }

@@ -16,7 +16,7 @@ use crate::{
             widgets::{self, button, choice, set_detail},
         },
     },
-    heart::{Finding, State},
+    heart::{Class, State},
     labels::{
         agreement::Comparison,
         details::Detail,
@@ -162,7 +162,7 @@ fn recording_label(app: &App, document: &Document, ui: &mut Ui, out: &mut Action
         ("Diastolic murmur", State::Diastole, &document.diastolic_murmur),
     ];
     for (title, phase, murmur) in murmurs {
-        if document.label == Some(Finding::Murmur) || !murmur.is_empty() {
+        if document.label == Some(Class::Murmur) || !murmur.is_empty() {
             CollapsingHeader::new(title)
                 // A key may fill it in while it is folded.
                 .id_salt((title, murmur.is_empty()))

@@ -9,13 +9,13 @@ use crate::{
         glossary::{self, Explained},
         widgets,
     },
-    heart::{Finding, Sign, explain::Check, review::reasoning::Reasoning},
+    heart::{Class, Finding, explain::Check, review::reasoning::Reasoning},
     report::figures::reasons,
     text,
 };
 
-/// Gives the sign whose reasons were asked for.
-pub fn show(ui: &mut Ui, reasoning: &Reasoning) -> Option<Sign> {
+/// Gives the finding whose reasons were asked for.
+pub fn show(ui: &mut Ui, reasoning: &Reasoning) -> Option<Finding> {
     if reasoning.checks().is_empty() {
         return None;
     }
@@ -24,11 +24,11 @@ pub fn show(ui: &mut Ui, reasoning: &Reasoning) -> Option<Sign> {
         reasons::nothing_heard(drawing, area, reasoning)
     })
     .explained(glossary::REASONS_ON_BEAT);
-    let colour = widgets::finding_colour(ui, Finding::Normal);
+    let colour = widgets::class_colour(ui, Class::Normal);
     let mut chosen = None;
     for (check, number) in reasoning.checks().iter().zip(reasoning.check_numbers()) {
         if check_row(ui, check, Badge { number, colour }) {
-            chosen = Some(check.sign);
+            chosen = Some(check.finding);
         }
     }
     chosen
@@ -40,10 +40,10 @@ fn check_row(ui: &mut Ui, check: &Check, badge: Badge) -> bool {
         ui.label(rows::title_text(text::capitalised(&check.name()))).on_hover_ui(|ui| {
             glossary::CHECK.tip(ui);
             ui.separator();
-            glossary::of_sign(check.sign).tip(ui);
+            glossary::of_finding(check.finding).tip(ui);
         });
         ui.label(RichText::new(check.chance()).small().weak())
-            .on_hover_text(format!("The model's probability for {}.", check.sign.name()));
+            .on_hover_text(format!("The model's probability for {}.", check.finding.name()));
     };
     let mut is_asked = false;
     let controls = |ui: &mut Ui| {

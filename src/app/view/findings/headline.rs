@@ -14,7 +14,7 @@ use crate::{
     },
     case::Findings,
     heart::{
-        Finding, Sign,
+        Class, Finding,
         analysis::Analysis,
         live::{BEATS_WANTED, Judged, Progress},
         model::Limits,
@@ -33,7 +33,7 @@ const MEDIUM: f32 = 15.0;
 pub enum Choice {
     None,
     /// They can, and this one's are shown.
-    Of(Option<Sign>),
+    Of(Option<Finding>),
 }
 
 impl Choice {
@@ -41,24 +41,24 @@ impl Choice {
     pub fn within(verdict: &Verdict, shown: Option<&Heard>) -> Self {
         // Without an alarm, the finding has an explanation of its own beside those of the entries.
         let explanations = if verdict.has_alarm() { verdict.heard.len() } else { verdict.heard.len() + 1 };
-        if explanations > 1 { Self::Of(shown.map(|heard| heard.sign)) } else { Self::None }
+        if explanations > 1 { Self::Of(shown.map(|heard| heard.finding)) } else { Self::None }
     }
 }
 
 /// Gives the entry that was clicked.
-fn list(app: &App, ui: &mut Ui, out: &mut Actions, analysis: &Analysis, choice: Choice) -> Option<Sign> {
+fn list(app: &App, ui: &mut Ui, out: &mut Actions, analysis: &Analysis, choice: Choice) -> Option<Finding> {
     let verdict = &analysis.verdict;
     if !verdict.has_alarm() {
-        plain_finding(app, ui, analysis);
+        plain_class(app, ui, analysis);
     }
     let mut clicked = None;
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 1.0;
         ui.spacing_mut().button_padding.x = 2.0;
         for (index, heard) in verdict.heard.iter().enumerate() {
-            let size = if index == 0 && heard.sign.is_alarm() { LARGE } else { MEDIUM };
+            let size = if index == 0 && heard.finding.is_alarm() { LARGE } else { MEDIUM };
             if entry(app, ui, heard, size, choice) {
-                clicked = Some(heard.sign);
+                clicked = Some(heard.finding);
             }
         }
     });
@@ -71,9 +71,9 @@ fn model_note(app: &App) -> String {
 }
 
 /// Normal, an own class, or why nothing is said.
-fn plain_finding(app: &App, ui: &mut Ui, analysis: &Analysis) {
+fn plain_class(app: &App, ui: &mut Ui, analysis: &Analysis) {
     let verdict = &analysis.verdict;
-    let colour = widgets::finding_colour(ui, verdict.finding);
+    let colour = widgets::class_colour(ui, verdict.class);
     let percent = |ui: &mut Ui| {
         if verdict.has_percent() {
             let tip = format!("The model's probability for this.\n\n{}", model_note(app));
@@ -81,9 +81,9 @@ fn plain_finding(app: &App, ui: &mut Ui, analysis: &Analysis) {
         }
     };
     let is_partial =
-        verdict.finding == Finding::Normal && analysis.segments.iter().any(|segment| segment.verdict.is_unclear());
+        verdict.class == Class::Normal && analysis.segments.iter().any(|segment| segment.verdict.is_unclear());
     let limit = if is_partial { " where it is clear" } else { "" };
-    let title = format!("{} {}{limit}", palette::symbol(verdict.finding), verdict.plain_title());
+    let title = format!("{} {}{limit}", palette::symbol(verdict.class), verdict.plain_title());
     widgets::spread(ui, percent, |ui| {
         ui.add(Label::new(RichText::new(title).font(theme::bold(LARGE)).color(colour)).wrap());
     });
@@ -92,7 +92,7 @@ fn plain_finding(app: &App, ui: &mut Ui, analysis: &Analysis) {
     }
 }
 
-/// What the sign and its certainty mean, and from which probabilities it is listed.
+/// What the finding and its certainty mean, and from which probabilities it is listed.
 fn entry_tip(app: &App, heard: &Heard) -> String {
     let limits = match app.model.stages.get(heard.stage) {
         Some(stage) => {
@@ -101,14 +101,14 @@ fn entry_tip(app: &App, heard: &Heard) -> String {
         }
         None => String::new(),
     };
-    format!("{}\n\n{} {limits}\n\n{}", heard.sign.meaning(), heard.certainty.meaning(), model_note(app))
+    format!("{}\n\n{} {limits}\n\n{}", heard.finding.meaning(), heard.certainty.meaning(), model_note(app))
 }
 
 /// Returns whether it, or its link to the reasons, was clicked.
 fn entry(app: &App, ui: &mut Ui, heard: &Heard, size: f32, choice: Choice) -> bool {
-    let colour = widgets::finding_colour(ui, heard.sign.finding());
+    let colour = widgets::class_colour(ui, heard.finding.class());
     let tip = entry_tip(app, heard);
-    let name = format!("{} {}", palette::sign_symbol(heard), text::capitalised(&heard.name()));
+    let name = format!("{} {}", palette::finding_symbol(heard), text::capitalised(&heard.name()));
     let name = match heard.certainty {
         Certainty::Clear => RichText::new(name).font(theme::bold(size)),
         Certainty::Possible => RichText::new(name).size(MEDIUM),
@@ -116,10 +116,10 @@ fn entry(app: &App, ui: &mut Ui, heard: &Heard, size: f32, choice: Choice) -> bo
     let mut is_link_clicked = false;
     let percent_and_link = |ui: &mut Ui| {
         ui.label(RichText::new(text::percent(heard.probability)).size(MEDIUM).color(colour)).on_hover_text(&tip);
-        if matches!(choice, Choice::Of(shown) if shown != Some(heard.sign)) {
+        if matches!(choice, Choice::Of(shown) if shown != Some(heard.finding)) {
             ui.add_space(10.0);
             let link = ui.link(RichText::new("reasons").small());
-            is_link_clicked = link.accessible_name(format!("Why {}?", heard.sign.name())).clicked();
+            is_link_clicked = link.accessible_name(format!("Why {}?", heard.finding.name())).clicked();
         }
     };
     let mut is_name_clicked = false;
@@ -128,7 +128,7 @@ fn entry(app: &App, ui: &mut Ui, heard: &Heard, size: f32, choice: Choice) -> bo
             Choice::Of(shown) => {
                 // The usual blue of a selection would fight the finding's own colour.
                 ui.visuals_mut().selection.bg_fill = colour.gamma_multiply(0.14);
-                ui.add(Button::selectable(shown == Some(heard.sign), name.color(colour)).wrap())
+                ui.add(Button::selectable(shown == Some(heard.finding), name.color(colour)).wrap())
             }
             Choice::None => ui.add(Label::new(name.color(colour)).wrap()),
         };
@@ -148,9 +148,9 @@ fn qualifiers(app: &App, ui: &mut Ui, analysis: &Analysis, facts: Vec<String>) {
         && verdict.is_doubtful()
     {
         let doubt = if first.probability < UNLIKELY_BELOW { "unlikely, but too costly to miss" } else { "borderline" };
-        widgets::hint(ui, format!("{}: {doubt}. Listen again.", text::capitalised(first.sign.name())));
+        widgets::hint(ui, format!("{}: {doubt}. Listen again.", text::capitalised(first.finding.name())));
     }
-    if app.model.listens_for().contains(&Sign::Abnormal) {
+    if app.model.listens_for().contains(&Finding::Abnormal) {
         widgets::warning(
             ui,
             "This model may recognise the stethoscope instead of the disease, because its healthy and diseased \
@@ -171,7 +171,7 @@ pub fn headline(app: &App, ui: &mut Ui, out: &mut Actions, analysis: &Analysis) 
 }
 
 /// For an open recording. Gives the entry that was clicked.
-pub fn headline_of(app: &App, ui: &mut Ui, out: &mut Actions, findings: &Findings, choice: Choice) -> Option<Sign> {
+pub fn headline_of(app: &App, ui: &mut Ui, out: &mut Actions, findings: &Findings, choice: Choice) -> Option<Finding> {
     let measurements = &findings.review.measurements;
     let clicked = list(app, ui, out, &findings.analysis, choice);
     let mut facts = vec![format!("signal: {}", measurements.quality())];
@@ -198,7 +198,7 @@ pub fn live_headline(
     out: &mut Actions,
     judged: Option<&Judged>,
     choice: Choice,
-) -> Option<Sign> {
+) -> Option<Finding> {
     let Some(Judged { progress, analysis, .. }) = judged else {
         beat_count(ui, 0, None);
         return None;

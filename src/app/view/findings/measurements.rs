@@ -36,7 +36,7 @@ pub fn all_measurements(ui: &mut Ui, answer: &Illustrated) {
             reasons::picture(drawing, area, answer)
         })
         .explained(picture_term(answer));
-        let (peers, range_title) = match explanation.class {
+        let (peers, range_title) = match explanation.own_class {
             Some(_) => ("training sounds of the class", "In the class"),
             None => ("healthy hearts", "Normal"),
         };

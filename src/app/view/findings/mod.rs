@@ -28,7 +28,7 @@ use crate::{
     },
     case::{Findings, Signals},
     heart::{
-        Interval, Sign,
+        Finding, Interval,
         features::NEARBY_S,
         live::Judged,
         phase_band::PhaseBand,
@@ -77,14 +77,14 @@ pub fn beside_recording(app: &App, recording: &OpenRecording, ui: &mut Ui, out: 
 }
 
 /// The entry of the list whose reasons are shown.
-fn explained<'a>(reasoning: &Reasoning, chosen: Option<Sign>, verdict: &'a Verdict) -> Option<&'a Heard> {
-    let sign = reasoning.shown(chosen)?.explanation.sign;
-    verdict.heard.iter().find(|heard| Some(heard.sign) == sign)
+fn explained<'a>(reasoning: &Reasoning, chosen: Option<Finding>, verdict: &'a Verdict) -> Option<&'a Heard> {
+    let finding = reasoning.shown(chosen)?.explanation.finding;
+    verdict.heard.iter().find(|heard| Some(heard.finding) == finding)
 }
 
-/// The sign to explain after a click on `clicked`. A second click goes back to the reasons for the finding itself.
-fn toggled(shown: Option<&Heard>, clicked: Sign) -> Option<Sign> {
-    let is_shown = shown.is_some_and(|heard| heard.sign == clicked);
+/// The finding to explain after a click on `clicked`. A second click goes back to the reasons for the verdict.
+fn toggled(shown: Option<&Heard>, clicked: Finding) -> Option<Finding> {
+    let is_shown = shown.is_some_and(|heard| heard.finding == clicked);
     if is_shown { None } else { Some(clicked) }
 }
 
@@ -97,11 +97,11 @@ fn of_recording(
     out: &mut Actions,
 ) -> Option<Highlight> {
     let verdict = &findings.analysis.verdict;
-    let chosen = recording.explaining.sign;
+    let chosen = recording.explaining.finding;
     let shown =
         if recording.explaining.segment.is_some() { None } else { explained(&findings.reasoning, chosen, verdict) };
     if let Some(clicked) = headline_of(app, ui, out, findings, Choice::within(verdict, shown)) {
-        out.push(Action::View(ViewAction::ExplainSign(toggled(shown, clicked))));
+        out.push(Action::View(ViewAction::ExplainFinding(toggled(shown, clicked))));
         out.push(Action::View(ViewAction::ExplainSegment(None)));
     }
 
@@ -112,15 +112,15 @@ fn of_recording(
         None => recording_heading(ui, &reasoning, chosen),
     }
     let response = reasons(app, ui, out, &reasoning, chosen, Sound::OfOpenRecording);
-    if let Some(sign) = response.chosen {
-        out.push(Action::View(ViewAction::ExplainSign(sign)));
+    if let Some(finding) = response.chosen {
+        out.push(Action::View(ViewAction::ExplainFinding(finding)));
     }
     let place = response.pointed_at.or(first_place_of_segment(&reasoning, chosen))?;
     Some(Highlight { place, time: reasoning.time })
 }
 
 /// A chosen segment shows its first reason in the time panels without being pointed at.
-fn first_place_of_segment(reasoning: &Reasoning, chosen: Option<Sign>) -> Option<PhaseBand> {
+fn first_place_of_segment(reasoning: &Reasoning, chosen: Option<Finding>) -> Option<PhaseBand> {
     let explanation = &reasoning.shown(chosen)?.explanation;
     if reasoning.segment.is_some() && explanation.is_yes { explanation.reasons[0].place } else { None }
 }
@@ -140,7 +140,7 @@ fn heading(ui: &mut Ui, title: &str, at_far_end: impl FnOnce(&mut Ui)) {
     });
 }
 
-fn recording_heading(ui: &mut Ui, reasoning: &Reasoning, chosen: Option<Sign>) {
+fn recording_heading(ui: &mut Ui, reasoning: &Reasoning, chosen: Option<Finding>) {
     let title = match reasoning.shown(chosen) {
         Some(answer) if !reasoning.is_mostly(answer.explanation.time) => why_in(answer.explanation.time),
         _ => "Why, over the recording".into(),
@@ -151,7 +151,7 @@ fn recording_heading(ui: &mut Ui, reasoning: &Reasoning, chosen: Option<Sign>) {
 }
 
 /// With the segment's own list, where it has more than one explanation.
-fn segment_heading(ui: &mut Ui, out: &mut Actions, reasoning: &Reasoning, chosen: Option<Sign>, verdict: &Verdict) {
+fn segment_heading(ui: &mut Ui, out: &mut Actions, reasoning: &Reasoning, chosen: Option<Finding>, verdict: &Verdict) {
     heading(ui, &why_in(reasoning.time), |ui| {
         if ui.small_button("Whole recording").clicked() {
             out.push(Action::View(ViewAction::ExplainSegment(None)));
@@ -164,7 +164,11 @@ fn segment_heading(ui: &mut Ui, out: &mut Actions, reasoning: &Reasoning, chosen
             for heard in &verdict.heard {
                 let is_shown = shown == Some(heard);
                 if ui.selectable_label(is_shown, text::capitalised(&heard.name())).clicked() {
-                    out.push(Action::View(ViewAction::ExplainSign(if is_shown { None } else { Some(heard.sign) })));
+                    out.push(Action::View(ViewAction::ExplainFinding(if is_shown {
+                        None
+                    } else {
+                        Some(heard.finding)
+                    })));
                 }
             }
         });
@@ -184,11 +188,11 @@ pub fn of_live(app: &App, judged: Option<&Judged>, ui: &mut Ui, out: &mut Action
     let mut shown = None;
     let mut choice = Choice::None;
     if let Some(Judged { analysis, reasoning: Some(reasoning), .. }) = judged {
-        shown = explained(reasoning, app.recorder.sign, &analysis.verdict);
+        shown = explained(reasoning, app.recorder.finding, &analysis.verdict);
         choice = Choice::within(&analysis.verdict, shown);
     }
     if let Some(clicked) = live_headline(app, ui, out, judged, choice) {
-        out.push(Action::Live(LiveAction::ExplainSign(toggled(shown, clicked))));
+        out.push(Action::Live(LiveAction::ExplainFinding(toggled(shown, clicked))));
     }
 
     let Judged { analysis, reasoning, .. } = judged?;
@@ -197,9 +201,9 @@ pub fn of_live(app: &App, judged: Option<&Judged>, ui: &mut Ui, out: &mut Action
         return None;
     }
     heading(ui, &format!("Why, over the last {:.0} s", analysis.duration_s), |_| {});
-    let response = reasons(app, ui, out, reasoning, app.recorder.sign, Sound::Elsewhere);
-    if let Some(sign) = response.chosen {
-        out.push(Action::Live(LiveAction::ExplainSign(sign)));
+    let response = reasons(app, ui, out, reasoning, app.recorder.finding, Sound::Elsewhere);
+    if let Some(finding) = response.chosen {
+        out.push(Action::Live(LiveAction::ExplainFinding(finding)));
     }
     response.pointed_at
 }

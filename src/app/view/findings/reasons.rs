@@ -19,7 +19,7 @@ use crate::{
         },
     },
     heart::{
-        Interval, Sign,
+        Finding, Interval,
         explain::{Explanation, Reason},
         phase_band::PhaseBand,
         review::reasoning::{Backdrop, Illustrated, Reasoning},
@@ -33,8 +33,8 @@ use crate::{
 pub struct Response {
     /// The place of the reason that the pointer or the focus is on.
     pub pointed_at: Option<PhaseBand>,
-    /// Another answer was asked for: a sign's, or with `None` the verdict's.
-    pub chosen: Option<Option<Sign>>,
+    /// Another answer was asked for: a finding's, or with `None` the verdict's.
+    pub chosen: Option<Option<Finding>>,
 }
 
 /// Whether the sound that is explained can be played.
@@ -51,19 +51,19 @@ struct Removal {
     probability: f32,
 }
 
-/// The answer about `sign`, or else that for the verdict. For a normal heart, what was checked.
+/// The answer about `finding`, or else that for the verdict. For a normal heart, what was checked.
 pub fn reasons(
     app: &App,
     ui: &mut Ui,
     out: &mut Actions,
     reasoning: &Reasoning,
-    sign: Option<Sign>,
+    finding: Option<Finding>,
     sound: Sound,
 ) -> Response {
     let mut response = Response::default();
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 3.0;
-        match reasoning.shown(sign) {
+        match reasoning.shown(finding) {
             Some(answer) => response = of_answer(app, ui, out, reasoning, answer, sound),
             None => response.chosen = checks::show(ui, reasoning).map(Some),
         }

@@ -18,7 +18,7 @@ use crate::{
         },
     },
     case::{Findings, Signals},
-    heart::{Finding, Interval, State},
+    heart::{Class, Interval, State},
     report::{
         figures::time::{curve, density, level_range},
         palette::Palette,
@@ -154,7 +154,7 @@ fn shaded_band<'a>(band_hz: [f32; 2], range_db: [f64; 2], palette: &Palette) -> 
     let [left, right] = band_hz.map(f64::from);
     let [bottom, top] = range_db;
     Polygon::new("", vec![[left, bottom], [right, bottom], [right, top], [left, top]])
-        .fill_color(palette.finding(Finding::Murmur).faded(0.2))
+        .fill_color(palette.class(Class::Murmur).faded(0.2))
         .stroke(egui::Stroke::NONE)
         .allow_hover(false)
 }

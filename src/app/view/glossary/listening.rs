@@ -1,6 +1,6 @@
 //! The terms of listening to a heart.
 
-use crate::heart::Sign;
+use crate::heart::Finding;
 
 terms! {
     S1: "S1",
@@ -30,21 +30,21 @@ terms! {
         "A valve that leaks when shut.",
         "Blood flowing back can make a murmur in the phase in which that valve is shut.";
     SPLIT: "Split S2",
-        Sign::SplitS2.meaning(),
+        Finding::SplitS2.meaning(),
         "The aortic valve closes just before the pulmonary. Listen at the pulmonary site: a physiological split \
          widens on breathing in, and a fixed one stays the same.";
     S3: "S3",
-        Sign::S3.meaning(),
+        Finding::S3.meaning(),
         "It comes as blood rushes into the ventricle: \"lub-dub-ta\". Listen with the bell at the mitral site.";
     S4: "S4",
-        Sign::S4.meaning(),
+        Finding::S4.meaning(),
         "It comes as the atria push blood into a stiff ventricle: \"ta-lub-dub\". Listen with the bell at the \
          mitral site.";
     GALLOP: "Gallop",
         "A rhythm of three sounds to the beat, made by an S3 or an S4.",
         "Ask whether the third sound follows S2 or leads into S1.";
     CLICK_OR_SNAP: "Click or snap",
-        Sign::Click.meaning(),
+        Finding::Click.meaning(),
         "Look for a thin, tall line in the spectrogram, apart from S1 and S2.";
     CLICK: "Click",
         "A short, high sound in systole, from a valve that opens abruptly or billows backwards.",
@@ -57,10 +57,10 @@ terms! {
          called innocent.",
         "Describe it by its timing, shape, pitch and loudness, and by where it is loudest.";
     SYSTOLIC_MURMUR: "Systolic murmur",
-        Sign::SystolicMurmur.meaning(),
+        Finding::SystolicMurmur.meaning(),
         "Look for sound that fills the same part of that gap in every beat. Noise comes and goes.";
     DIASTOLIC_MURMUR: "Diastolic murmur",
-        Sign::DiastolicMurmur.meaning(),
+        Finding::DiastolicMurmur.meaning(),
         "It is often faint. Listen for a gap after S2 that is not silent.";
     CONTINUOUS_MURMUR: "Continuous murmur",
         "A murmur that runs from systole through S2 into diastole.",
@@ -83,10 +83,10 @@ terms! {
         "The vibration of a loud murmur, felt with a hand on the chest.",
         "It sets grades 4 to 6 apart from the softer ones.";
     PREMATURE_BEATS: "Premature beats",
-        Sign::PrematureBeats.meaning(),
+        Finding::PrematureBeats.meaning(),
         "Look for one short interval, often with a pause after it. Such a beat is also called an extrasystole.";
     IRREGULAR_RHYTHM: "Irregular rhythm",
-        Sign::IrregularRhythm.meaning(),
+        Finding::IrregularRhythm.meaning(),
         "Try to tap along. Breathing changes the rate too, but in slow, smooth waves.";
     BREATH: "Breath sounds",
         "The rush of air in the lungs, louder on breathing in.",

@@ -20,7 +20,7 @@ use eframe::egui::{Label, Response, RichText, Ui};
 pub use self::{lab::*, listening::*, measurements::*, screen::*};
 use super::widgets;
 use crate::{
-    heart::{Sign, State},
+    heart::{Finding, State},
     labels::document::Site,
 };
 
@@ -85,17 +85,17 @@ pub fn of_state(state: State) -> Term {
     }
 }
 
-pub fn of_sign(sign: Sign) -> Term {
-    match sign {
-        Sign::SystolicMurmur => SYSTOLIC_MURMUR,
-        Sign::DiastolicMurmur => DIASTOLIC_MURMUR,
-        Sign::Abnormal => ABNORMAL,
-        Sign::IrregularRhythm => IRREGULAR_RHYTHM,
-        Sign::PrematureBeats => PREMATURE_BEATS,
-        Sign::S3 => S3,
-        Sign::S4 => S4,
-        Sign::Click => CLICK_OR_SNAP,
-        Sign::SplitS2 => SPLIT,
+pub fn of_finding(finding: Finding) -> Term {
+    match finding {
+        Finding::SystolicMurmur => SYSTOLIC_MURMUR,
+        Finding::DiastolicMurmur => DIASTOLIC_MURMUR,
+        Finding::Abnormal => ABNORMAL,
+        Finding::IrregularRhythm => IRREGULAR_RHYTHM,
+        Finding::PrematureBeats => PREMATURE_BEATS,
+        Finding::S3 => S3,
+        Finding::S4 => S4,
+        Finding::Click => CLICK_OR_SNAP,
+        Finding::SplitS2 => SPLIT,
     }
 }
 

@@ -1,6 +1,6 @@
 //! The panels, marks and figures of the window.
 
-use crate::heart::Sign;
+use crate::heart::Finding;
 
 terms! {
     OVERVIEW: "Overview",
@@ -48,7 +48,7 @@ terms! {
         "Seconds from the start of the sound. All the panels above share it.",
         "What lines up from top to bottom happened at the same moment.";
     ABNORMAL: "Abnormal",
-        Sign::Abnormal.meaning(),
+        Finding::Abnormal.meaning(),
         "It says nothing of what was heard, and it may follow the stethoscope more than the heart.";
     SPECTRUM: "Spectrum (PSD)",
         "The power spectral density: how strong each pitch is, averaged over time. Low pitches are at the left.",

@@ -26,7 +26,7 @@ pub fn marker(class: usize) -> Marker {
 }
 
 pub fn colour(ui: &Ui, classes: &[String], class: usize) -> Color32 {
-    theme::palette(ui).class(classes, class).into()
+    theme::palette(ui).class_among(classes, class).into()
 }
 
 pub fn legend(ui: &mut Ui, classes: &[String], remark: &str) {

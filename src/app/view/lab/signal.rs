@@ -45,8 +45,8 @@ fn reasons(app: &App, bench: &Bench, ui: &mut Ui, out: &mut Actions) {
     widgets::hint(ui, "The model hears the raw sound. The filter and envelope here never reach it.");
     ui.separator();
     let memory = Id::unique("sign explained in the Lab");
-    let sign = ui.data(|data| data.get_temp(memory)).flatten();
-    let response = findings::reasons(app, ui, out, &judged.reasoning, sign, findings::Sound::Elsewhere);
+    let finding = ui.data(|data| data.get_temp(memory)).flatten();
+    let response = findings::reasons(app, ui, out, &judged.reasoning, finding, findings::Sound::Elsewhere);
     if let Some(chosen) = response.chosen {
         ui.data_mut(|data| data.insert_temp(memory, chosen));
     }

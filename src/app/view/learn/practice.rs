@@ -22,7 +22,7 @@ use crate::{
         },
         view::{centre, widgets},
     },
-    heart::Finding,
+    heart::Class,
     teach::{
         drill::{self, Drill},
         learner::Learner,
@@ -118,9 +118,9 @@ fn ask_case(app: &App, round: &Round, ui: &mut Ui, out: &mut Actions) {
 
 fn reveal(app: &App, round: &Round, feedback: &Feedback, ui: &mut Ui, out: &mut Actions) {
     let listening = app.settings.listening;
-    let (mark, finding) = if feedback.is_right { ("Right.", Finding::Normal) } else { ("Not quite.", Finding::Murmur) };
+    let (mark, class) = if feedback.is_right { ("Right.", Class::Normal) } else { ("Not quite.", Class::Murmur) };
     ui.horizontal_wrapped(|ui| {
-        ui.heading(RichText::new(mark).color(widgets::finding_colour(ui, finding)));
+        ui.heading(RichText::new(mark).color(widgets::class_colour(ui, class)));
         ui.heading(&feedback.words);
     });
     ui.label(drill::reasons(&round.case));

@@ -11,7 +11,7 @@ use crate::{
         view::widgets,
     },
     case::{Case, exam::Exam},
-    heart::{Finding, own_class},
+    heart::{Class, own_class},
     labels::{author::Author, details::Detail, document::Document},
 };
 
@@ -20,16 +20,16 @@ const REPORT_BUTTON_WIDTH: f32 = 76.0;
 const REVIEWER_WIDTH: f32 = 110.0;
 
 /// Gives the new decision if one was made, which is `None` if the old one was taken back.
-fn agree_or_override(ui: &mut Ui, model_finding: Finding, decided: Option<Finding>) -> Option<Option<Finding>> {
-    let agrees = decided == Some(model_finding);
+fn agree_or_override(ui: &mut Ui, model_class: Class, decided: Option<Class>) -> Option<Option<Class>> {
+    let agrees = decided == Some(model_class);
     let mut made = None;
-    let tip = format!("Decide as the model does: {}", model_finding.decision_title().to_lowercase());
+    let tip = format!("Decide as the model does: {}", model_class.decision_title().to_lowercase());
     if ui.add(Button::new("Agree").selected(agrees)).on_hover_text(tip).clicked() {
-        made = Some(if agrees { None } else { Some(model_finding) });
+        made = Some(if agrees { None } else { Some(model_class) });
     }
-    let others = widgets::or_none(Finding::ALL.into_iter().filter(|&finding| finding != model_finding));
-    let name = |finding: &Option<Finding>| match finding {
-        Some(finding) => format!("Override: {}", finding.decision_title().to_lowercase()),
+    let others = widgets::or_none(Class::ALL.into_iter().filter(|&class| class != model_class));
+    let name = |class: &Option<Class>| match class {
+        Some(class) => format!("Override: {}", class.decision_title().to_lowercase()),
         None => "Override…".into(),
     };
     let width = if widgets::is_narrow(ui) { 100.0 } else { 150.0 };
@@ -77,11 +77,11 @@ fn caption(app: &App, words: &str, ui: &mut Ui) {
 }
 
 pub fn of_recording(app: &App, case: &Case, document: &Document, ui: &mut Ui, out: &mut Actions) {
-    let decided = document.decision.as_ref().map(|decision| decision.finding);
+    let decided = document.decision.as_ref().map(|decision| decision.class);
     ui.horizontal(|ui| {
         caption(app, "Your decision", ui);
-        if let Some(finding) = agree_or_override(ui, case.analysis().verdict.finding, decided) {
-            out.push(Action::Review(ReviewAction::Decide(finding)));
+        if let Some(class) = agree_or_override(ui, case.analysis().verdict.class, decided) {
+            out.push(Action::Review(ReviewAction::Decide(class)));
         }
         let layout = NoteLayout::in_rest_of(ui);
         widgets::text_detail(
@@ -100,10 +100,10 @@ pub fn of_recording(app: &App, case: &Case, document: &Document, ui: &mut Ui, ou
 }
 
 /// The exam's decision, unless it agreed with a result that has changed since: that is no agreement with this one.
-fn standing_decision(exam: &Exam) -> Option<Finding> {
-    let (finding, record) = exam.decided()?;
-    let was_agreement = record.model_finding == Some(finding);
-    if was_agreement && exam.result().title != record.model_result { None } else { Some(finding) }
+fn standing_decision(exam: &Exam) -> Option<Class> {
+    let (class, record) = exam.decided()?;
+    let was_agreement = record.model_class == Some(class);
+    if was_agreement && exam.result().title != record.model_result { None } else { Some(class) }
 }
 
 /// Without an exam, which is still being read, the bar keeps its place but does nothing.
@@ -114,8 +114,8 @@ pub fn of_exam(app: &App, exam: Option<&Exam>, ui: &mut Ui, out: &mut Actions) {
     ui.add_enabled_ui(overall.is_some(), |ui| {
         ui.horizontal(|ui| {
             caption(app, "Your decision for the whole exam", ui);
-            if let Some(finding) = agree_or_override(ui, overall.unwrap_or(Finding::Normal), decided) {
-                out.push(Action::Exam(ExamEdit::Decide(finding)));
+            if let Some(class) = agree_or_override(ui, overall.unwrap_or(Class::Normal), decided) {
+                out.push(Action::Exam(ExamEdit::Decide(class)));
             }
             let layout = NoteLayout::in_rest_of(ui);
             let (_, edited) =

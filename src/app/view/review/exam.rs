@@ -123,7 +123,7 @@ fn age_and_sex(exam: &Exam, ui: &mut Ui, out: &mut Actions) {
 }
 
 fn conclusion_colour(ui: &Ui, conclusion: &Conclusion) -> egui::Color32 {
-    conclusion.finding.map_or(ui.visuals().weak_text_color(), |finding| widgets::finding_colour(ui, finding))
+    conclusion.class.map_or(ui.visuals().weak_text_color(), |class| widgets::class_colour(ui, class))
 }
 
 fn summary(app: &App, exam: &Exam, ui: &mut Ui, out: &mut Actions) {
@@ -252,7 +252,7 @@ fn take_findings(app: &App, take: &Take, ui: &mut Ui) {
     for murmur in review.clear_murmurs() {
         ui.small(text::capitalised(&murmur.brief())).explained(glossary::MURMUR);
     }
-    if let Some(finding) = take.decision() {
-        ui.small(format!("Your decision: {}", analysis.verdict.name_of_decision(finding).to_lowercase()));
+    if let Some(class) = take.decision() {
+        ui.small(format!("Your decision: {}", analysis.verdict.name_of_decision(class).to_lowercase()));
     }
 }

@@ -16,7 +16,7 @@ use crate::{
             widgets,
         },
     },
-    heart::{Finding, Interval},
+    heart::{Class, Interval},
 };
 
 /// How much of the latest sound the time panels show.
@@ -67,7 +67,7 @@ fn heading(frame: &Frame, ui: &mut Ui) {
         Some(take_s) => {
             let seconds = take_s as u64;
             let words = format!("● Recording {}:{:02}", seconds / 60, seconds % 60);
-            RichText::new(words).color(widgets::finding_colour(ui, Finding::Murmur))
+            RichText::new(words).color(widgets::class_colour(ui, Class::Murmur))
         }
         None => RichText::new("Monitoring, not recording"),
     };

@@ -14,7 +14,7 @@ use crate::{
             plots,
         },
     },
-    heart::{Finding, Interval, Span, State},
+    heart::{Class, Interval, Span, State},
     report::palette::{Colour, Palette},
 };
 
@@ -128,7 +128,7 @@ impl Canvas {
             self.painter.rect_filled(self.during(span.time), 0.0, self.palette.shade(span.state));
         }
         let Some(highlight) = scene.highlight else { return };
-        let colour = self.palette.finding(Finding::Murmur);
+        let colour = self.palette.class(Class::Murmur);
         for rect in self.highlighted(highlight, spans) {
             self.painter.rect(rect, 0.0, colour.faded(0.2), (1.0, colour), StrokeKind::Inside);
         }

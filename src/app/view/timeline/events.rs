@@ -46,7 +46,7 @@ fn name_event(canvas: &Canvas, event: &Event, bottom_centre: Pos2, last_name: Re
     }
     canvas.painter.rect_filled(place.shrink2(vec2(-1.0, 1.0)), 2.0, canvas.palette.paper.faded(0.7));
     canvas.painter.galley(place.min, name, colour.into());
-    canvas.explain(place, glossary::of_sign(event.sign));
+    canvas.explain(place, glossary::of_finding(event.finding));
     place
 }
 
@@ -66,24 +66,24 @@ pub fn bracket_drawn_out(canvas: &Canvas, scene: &Scene) {
     if in_view.len() > MOST_BRACKETS {
         return;
     }
-    let has_upper_lane = in_view.iter().any(|event| event.sign.murmur_phase().is_none());
+    let has_upper_lane = in_view.iter().any(|event| event.finding.murmur_phase().is_none());
     let has_both_murmurs = events::has_both_murmurs(&in_view);
     // All murmurs get the room of a usual one, so that they go by one name.
-    let murmurs = in_view.iter().filter(|event| event.sign.murmur_phase().is_some());
+    let murmurs = in_view.iter().filter(|event| event.finding.murmur_phase().is_some());
     let usual_width = stats::median(murmurs.map(|event| canvas.during(event.time).width()));
     for event in &in_view {
         let mut top = canvas.rect.top() + 3.0;
-        if has_upper_lane && event.sign.murmur_phase().is_some() {
+        if has_upper_lane && event.finding.murmur_phase().is_some() {
             top += LANE_HEIGHT;
         }
         let shown = event.time.within(canvas.view.widened(OVERHANG_S)).unwrap_or(event.time);
         let rect = canvas.during(shown).with_min_y(top).with_max_y(top + 4.0);
         draw_bracket(canvas, event, rect);
 
-        let is_whole_murmur = event.sign.murmur_phase().is_some() && shown == event.time && !has_both_murmurs;
+        let is_whole_murmur = event.finding.murmur_phase().is_some() && shown == event.time && !has_both_murmurs;
         let width = if is_whole_murmur { usual_width } else { rect.width() };
         let room = room_for_name(rect, width, has_both_murmurs).with_max_y(top + LANE_HEIGHT - 2.0);
-        canvas.explain(room, glossary::of_sign(event.sign));
+        canvas.explain(room, glossary::of_finding(event.finding));
         let names = event.names(&in_view);
         canvas.caption(room, &names.each_ref().map(String::as_str), small_font(), canvas.palette.event(event));
     }

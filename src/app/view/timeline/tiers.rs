@@ -5,7 +5,7 @@ use eframe::egui::{Align2, FontId, Rect, StrokeKind, pos2, vec2};
 use super::{Canvas, ReadOut, Scene, canvas::INSTANT_S, small_font};
 use crate::{
     app::{App, theme},
-    heart::{Finding, Span},
+    heart::{Class, Span},
     labels::{
         document::{Mark, Origin, Region},
         project::Rgb,
@@ -90,7 +90,7 @@ fn origin_text(origin: Origin) -> &'static str {
 fn point_at_disagreements(canvas: &Canvas, disagreements: &[Span]) {
     const MOST_ARROWS: usize = 400;
     let painter = canvas.gutters.with_clip_rect(canvas.rect.expand2(vec2(0.0, 8.0)));
-    let colour = canvas.palette.finding(Finding::Murmur);
+    let colour = canvas.palette.class(Class::Murmur);
     for span in disagreements.iter().filter(|span| span.time.overlaps(canvas.view)).take(MOST_ARROWS) {
         let at = pos2(canvas.x_of(span.time.centre()), canvas.rect.bottom() + 2.5);
         painter.text(at, Align2::CENTER_CENTER, "▼", FontId::proportional(10.0), colour.into());
@@ -108,7 +108,7 @@ pub fn regions<'a>(app: &App, canvas: &Canvas, scene: &Scene) -> ReadOut<'a> {
         let declared = app.team.project.regions.iter().find(|label| label.is_called(&region.text));
         let colour = match declared.and_then(|label| label.colour) {
             Some(Rgb([red, green, blue])) => Colour([red, green, blue, u8::MAX]),
-            None => canvas.palette.finding(Finding::ExtraSound),
+            None => canvas.palette.class(Class::ExtraSound),
         };
         let stroke = if picked == Some(index) { (2.0, canvas.palette.ink) } else { (1.0, colour) };
         canvas.painter.rect(rect, 2.0, colour.faded(0.3), stroke, StrokeKind::Inside);

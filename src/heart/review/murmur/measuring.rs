@@ -33,7 +33,7 @@ pub fn describe(samples: &[f32], analysis: &Analysis) -> Vec<Description> {
     }
     let mut murmurs = Vec::new();
     for heard in &analysis.verdict.heard {
-        if let Some(phase) = heard.sign.murmur_phase() {
+        if let Some(phase) = heard.finding.murmur_phase() {
             murmurs.push(measure(samples, &beats, phase, heard.certainty));
         }
     }

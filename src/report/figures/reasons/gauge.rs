@@ -29,9 +29,9 @@ fn zones(explanation: &Explanation) -> Vec<Zone> {
     let zone =
         |from: f32, name: &str, tint: f32| Zone { from, name: format!("{name} from {}", text::percent(from)), tint };
     let below = |name: &str| Zone { from: 0.0, name: name.into(), tint: 0.0 };
-    if explanation.class.is_some() {
+    if explanation.own_class.is_some() {
         vec![below(explanation.word_for(0.0)), zone(clear, explanation.word_for(clear), CLEAR_TINT)]
-    } else if explanation.sign.is_none() {
+    } else if explanation.finding.is_none() {
         vec![below("usable"), zone(possible, "not judged", CLEAR_TINT)]
     } else if clear > possible {
         vec![below("not heard"), zone(possible, "possible", POSSIBLE_TINT), zone(clear, "clear", CLEAR_TINT)]

@@ -9,7 +9,7 @@ pub use gauge::{GAUGE_EM, gauge};
 use super::placeholder;
 use crate::{
     heart::{
-        Finding, Sign,
+        Class, Finding,
         explain::{Explanation, Reason},
         review::reasoning::{Backdrop, Illustrated, Reasoning},
     },
@@ -36,10 +36,10 @@ struct Tagged<'a> {
 
 /// The colour of a yes.
 pub fn answer_colour(palette: &Palette, explanation: &Explanation) -> Colour {
-    match explanation.finding() {
+    match explanation.class() {
         // A split S2 is no alarm, so both sides would have the colour of normal.
-        Finding::Normal => palette.accent,
-        finding => palette.finding(finding),
+        Class::Normal => palette.accent,
+        class => palette.class(class),
     }
 }
 
@@ -48,10 +48,10 @@ pub fn answer_colour(palette: &Palette, explanation: &Explanation) -> Colour {
 pub fn reason_colour(palette: &Palette, explanation: &Explanation, reason: &Reason) -> Colour {
     if reason.effect > 0.0 {
         answer_colour(palette, explanation)
-    } else if explanation.class.is_some() {
+    } else if explanation.own_class.is_some() {
         palette.faint
     } else {
-        palette.finding(Finding::Normal)
+        palette.class(Class::Normal)
     }
 }
 
@@ -103,8 +103,8 @@ pub fn picture(drawing: &mut Drawing, area: Area, answer: &Illustrated) {
     match &answer.backdrop {
         Backdrop::Beat(beat, moment) => {
             let chart = on_beat::Chart::draw(drawing, area, beat);
-            if let (Some(moment), Some(sign)) = (*moment, explanation.sign) {
-                chart.point_at(drawing, moment, sign.short_name(), answer_colour(&drawing.palette, explanation));
+            if let (Some(moment), Some(finding)) = (*moment, explanation.finding) {
+                chart.point_at(drawing, moment, finding.short_name(), answer_colour(&drawing.palette, explanation));
             }
             for tag in tagged.iter().rev() {
                 chart.mark(drawing, tag, *moment);
@@ -120,7 +120,7 @@ pub fn nothing_heard(drawing: &mut Drawing, area: Area, reasoning: &Reasoning) {
     let Some(beat) = &reasoning.typical_beat else { return placeholder(drawing, area, "No beats to average") };
     let chart = on_beat::Chart::draw(drawing, area, beat);
     for (check, number) in reasoning.checks().iter().zip(reasoning.check_numbers()) {
-        if let (Some(phase), Some(number)) = (check.sign.murmur_phase(), number) {
+        if let (Some(phase), Some(number)) = (check.finding.murmur_phase(), number) {
             chart.mark_as_quiet(drawing, phase, number);
         }
     }
@@ -177,16 +177,16 @@ fn check_entries(palette: &Palette, reasoning: &Reasoning) -> Vec<LegendEntry> {
     numbered
         .map(|(check, number)| LegendEntry {
             number,
-            colour: palette.finding(Finding::Normal),
+            colour: palette.class(Class::Normal),
             title: format!("{} ({})", text::capitalised(&check.name()), check.chance()),
             statement: check.statement(),
         })
         .collect()
 }
 
-/// What the numbers in a picture stand for: the reasons about `sign`, or else for the verdict. Moves the top of `room`.
-pub fn legend(drawing: &mut Drawing, room: &mut Area, reasoning: &Reasoning, sign: Option<Sign>) {
-    let entries = match reasoning.shown(sign) {
+/// What the numbers in a picture stand for: the reasons about `finding`, or else for the verdict. Moves the top of `room`.
+pub fn legend(drawing: &mut Drawing, room: &mut Area, reasoning: &Reasoning, finding: Option<Finding>) {
+    let entries = match reasoning.shown(finding) {
         Some(answer) => reason_entries(&drawing.palette, answer),
         None => check_entries(&drawing.palette, reasoning),
     };

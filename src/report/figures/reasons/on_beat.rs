@@ -5,7 +5,7 @@ use image::{Rgba, RgbaImage};
 use super::{Tagged, badge};
 use crate::{
     heart::{
-        Finding, Interval, State,
+        Class, Interval, State,
         features::Topic,
         review::{
             reasoning::Moment,
@@ -186,7 +186,7 @@ impl<'a> Chart<'a> {
     }
 
     pub fn mark_as_quiet(&self, drawing: &mut Drawing, phase: State, number: usize) {
-        let colour = drawing.palette.finding(Finding::Normal);
+        let colour = drawing.palette.class(Class::Normal);
         let area = self.area_of(self.beat.phases[phase as usize], WHOLE_BAND_HZ).inset(1.0, 1.0, 1.0, 1.0);
         drawing.fill(area, colour.faded(0.08));
         drawing.outline(area, 1.0, colour);

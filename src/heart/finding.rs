@@ -1,15 +1,15 @@
 //! What can be heard in a heart. One recording may have several of these at once.
 //!
-//! Nothing matches on a [`Sign`] with a wildcard, so the compiler lists every place that a new one needs.
+//! Nothing matches on a [`Finding`] with a wildcard, so the compiler lists every place that a new one needs.
 
 use serde::{Deserialize, Serialize};
 use strum::VariantArray;
 
-use super::{Finding, State};
+use super::{Class, State};
 
 /// An entry in the list of findings. The gravest comes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, VariantArray)]
-pub enum Sign {
+pub enum Finding {
     SystolicMurmur,
     DiastolicMurmur,
     /// Only from models of normal against abnormal.
@@ -23,7 +23,7 @@ pub enum Sign {
     SplitS2,
 }
 
-impl Sign {
+impl Finding {
     pub const ALL: &[Self] = Self::VARIANTS;
 
     pub fn id(self) -> &'static str {
@@ -85,23 +85,23 @@ impl Sign {
         }
     }
 
-    /// The one word for a recording whose gravest sign is this.
-    pub fn finding(self) -> Finding {
+    /// The one word for a recording whose gravest finding is this.
+    pub fn class(self) -> Class {
         match self {
-            Self::SystolicMurmur | Self::DiastolicMurmur => Finding::Murmur,
-            Self::Abnormal => Finding::Abnormal,
-            Self::IrregularRhythm | Self::PrematureBeats => Finding::Extrasystole,
-            Self::S3 | Self::S4 | Self::Click => Finding::ExtraSound,
-            Self::SplitS2 => Finding::Normal,
+            Self::SystolicMurmur | Self::DiastolicMurmur => Class::Murmur,
+            Self::Abnormal => Class::Abnormal,
+            Self::IrregularRhythm | Self::PrematureBeats => Class::Extrasystole,
+            Self::S3 | Self::S4 | Self::Click => Class::ExtraSound,
+            Self::SplitS2 => Class::Normal,
         }
     }
 
     pub fn is_alarm(self) -> bool {
-        self.finding() != Finding::Normal
+        self.class() != Class::Normal
     }
 
     pub fn is_rhythm(self) -> bool {
-        self.finding() == Finding::Extrasystole
+        self.class() == Class::Extrasystole
     }
 
     /// For a murmur, the phase that it fills.
@@ -120,6 +120,6 @@ impl Sign {
     }
 
     pub fn from_id(text: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|sign| sign.id().eq_ignore_ascii_case(text))
+        Self::ALL.iter().copied().find(|finding| finding.id().eq_ignore_ascii_case(text))
     }
 }

@@ -1,4 +1,4 @@
-//! Gives a healthy heart, real or simulated, signs of every variety. None is so faint that its label would be wrong.
+//! Gives a healthy heart, real or simulated, findings of every variety. None is so faint that its label would be wrong.
 
 use fastrand::Rng;
 
@@ -11,7 +11,7 @@ use super::{
 use crate::{
     dsp::{noise::Draw, power_db},
     heart::{
-        Sign, State,
+        Finding, State,
         simulate::{Clip, ExtraSound, Murmur, ShortSound, Timbre},
     },
     training::rhythms::Rhythms,
@@ -32,69 +32,76 @@ impl Voice {
     pub const NATURAL: Self = Self { timbre: None, pitch: 1.0, least_db: -36.0 };
 }
 
-/// One sign, or with `chance_of_more` for each further one, several.
-pub fn random_signs(chance_of_more: f32, rng: &mut Rng) -> Vec<Sign> {
-    // How often a diastolic murmur brings another sign with it.
+/// One finding, or with `chance_of_more` for each further one, several.
+pub fn random_findings(chance_of_more: f32, rng: &mut Rng) -> Vec<Finding> {
+    // How often a diastolic murmur brings another finding with it.
     const SNAP_CHANCE: f32 = 0.25;
     const SYSTOLIC_MURMUR_CHANCE: f32 = 0.15;
-    let mut signs = vec![random_sign(rng)];
-    if signs[0] == Sign::DiastolicMurmur && rng.chance(SNAP_CHANCE) {
-        signs.push(Sign::Click);
+    let mut findings = vec![random_finding(rng)];
+    if findings[0] == Finding::DiastolicMurmur && rng.chance(SNAP_CHANCE) {
+        findings.push(Finding::Click);
     }
-    if signs[0] == Sign::DiastolicMurmur && rng.chance(SYSTOLIC_MURMUR_CHANCE) {
-        signs.push(Sign::SystolicMurmur);
+    if findings[0] == Finding::DiastolicMurmur && rng.chance(SYSTOLIC_MURMUR_CHANCE) {
+        findings.push(Finding::SystolicMurmur);
     }
     while rng.chance(chance_of_more) {
-        signs.push(random_sign(rng));
+        findings.push(random_finding(rng));
     }
-    signs.sort();
-    signs.dedup();
-    if signs.contains(&Sign::IrregularRhythm) {
-        signs.retain(|&sign| sign != Sign::PrematureBeats);
+    findings.sort();
+    findings.dedup();
+    if findings.contains(&Finding::IrregularRhythm) {
+        findings.retain(|&finding| finding != Finding::PrematureBeats);
     }
-    signs
+    findings
 }
 
-fn random_sign(rng: &mut Rng) -> Sign {
+fn random_finding(rng: &mut Rng) -> Finding {
     // Diastolic murmurs are the most varied, and real ones the scarcest.
-    let weight = |sign: Sign| match sign {
-        Sign::DiastolicMurmur => 4,
-        Sign::SystolicMurmur | Sign::Click => 3,
-        Sign::IrregularRhythm | Sign::PrematureBeats | Sign::S3 | Sign::S4 | Sign::SplitS2 => 2,
-        Sign::Abnormal => 0,
+    let weight = |finding: Finding| match finding {
+        Finding::DiastolicMurmur => 4,
+        Finding::SystolicMurmur | Finding::Click => 3,
+        Finding::IrregularRhythm | Finding::PrematureBeats | Finding::S3 | Finding::S4 | Finding::SplitS2 => 2,
+        Finding::Abnormal => 0,
     };
-    let all: Vec<Sign> = Sign::ALL.iter().flat_map(|&sign| std::iter::repeat_n(sign, weight(sign))).collect();
+    let all: Vec<Finding> =
+        Finding::ALL.iter().flat_map(|&finding| std::iter::repeat_n(finding, weight(finding))).collect();
     all[rng.usize(..all.len())]
 }
 
 /// Returns those of `wanted` that the beats had room for.
-pub fn add_signs(clip: &mut Clip, wanted: &[Sign], voice: Voice, rhythms: &Rhythms, rng: &mut Rng) -> Vec<Sign> {
+pub fn add_findings(
+    clip: &mut Clip,
+    wanted: &[Finding],
+    voice: Voice,
+    rhythms: &Rhythms,
+    rng: &mut Rng,
+) -> Vec<Finding> {
     let mut added = Vec::new();
     let mut murmurs = Vec::new();
     let mut sounds = Vec::new();
-    for &sign in wanted {
-        let has_room = match sign {
-            Sign::SystolicMurmur => {
+    for &finding in wanted {
+        let has_room = match finding {
+            Finding::SystolicMurmur => {
                 murmurs.push(random_murmur(State::Systole, rng));
                 true
             }
-            Sign::DiastolicMurmur => {
+            Finding::DiastolicMurmur => {
                 murmurs.extend(random_diastolic_murmur(clip, rng));
                 true
             }
-            Sign::IrregularRhythm => add_irregular_rhythm(clip, rhythms, rng),
-            Sign::PrematureBeats => add_premature_beats(clip, rhythms, rng),
-            Sign::S3 | Sign::S4 | Sign::Click => {
+            Finding::IrregularRhythm => add_irregular_rhythm(clip, rhythms, rng),
+            Finding::PrematureBeats => add_premature_beats(clip, rhythms, rng),
+            Finding::S3 | Finding::S4 | Finding::Click => {
                 let sound =
-                    random_extra_sound(short_sound_for(sign, wanted, rng), clip, voice.timbre, voice.pitch, rng);
+                    random_extra_sound(short_sound_for(finding, wanted, rng), clip, voice.timbre, voice.pitch, rng);
                 sounds.extend(sound);
                 sound.is_some()
             }
-            Sign::SplitS2 => split_s2(clip, rng),
-            Sign::Abnormal => false,
+            Finding::SplitS2 => split_s2(clip, rng),
+            Finding::Abnormal => false,
         };
         if has_room {
-            added.push(sign);
+            added.push(finding);
         }
     }
     mix_in(clip, murmurs, sounds, voice, rng);

@@ -1,9 +1,9 @@
-//! What only the beats can tell of the signs that the forests heard.
+//! What only the beats can tell of the findings that the forests heard.
 
 use crate::{
     dsp::stats,
     heart::{
-        Sign,
+        Finding,
         bands::Band,
         beats::{Beat, DIASTOLE_SLOT, SYSTOLE_SLOT},
         model::Model,
@@ -14,18 +14,18 @@ use crate::{
     },
 };
 
-/// Measures a split, and picks between the two signs of a forest that does not tell them apart.
+/// Measures a split, and picks between the two findings of a forest that does not tell them apart.
 pub fn refine(verdict: &mut Verdict, trace: &Trace, beats: &[&Beat], model: &Model) {
     let height = |place: Place| Sighting::of(trace, beats, place).peaks[0].prominence();
     for heard in &mut verdict.heard {
         let question = model.stages[heard.stage].question;
         if question == Question::ExtraSound && height(Place::S4) > height(Place::S3) {
-            heard.sign = Sign::S4;
+            heard.finding = Finding::S4;
         }
         if question == Question::Murmur && middle_level(beats, DIASTOLE_SLOT) > middle_level(beats, SYSTOLE_SLOT) {
-            heard.sign = Sign::DiastolicMurmur;
+            heard.finding = Finding::DiastolicMurmur;
         }
-        if heard.sign == Sign::SplitS2 {
+        if heard.finding == Finding::SplitS2 {
             heard.gap_ms = Some(peaks::split_gap_ms(beats.iter().copied()));
         }
     }
