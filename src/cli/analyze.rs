@@ -242,7 +242,7 @@ fn reasons_in_lines(analysis: &Analysis, model: &Model) -> Vec<String> {
     if !analysis.verdict.has_alarm() {
         explanations.extend(explainer.verdict(None));
     }
-    explanations.extend(analysis.verdict.heard.iter().filter_map(|heard| explainer.answer(None, heard.stage)));
+    explanations.extend(analysis.verdict.heard().iter().filter_map(|heard| explainer.answer(None, heard.stage)));
     let mut lines = Vec::new();
     for explanation in explanations {
         lines.push(explanation.summary());
@@ -256,7 +256,7 @@ fn reasons_in_lines(analysis: &Analysis, model: &Model) -> Vec<String> {
         let summary = match explainer.verdict(Some(index)) {
             Some(explanation) => {
                 let findings_explained = if explanation.is_yes { 1 } else { 0 };
-                if segment.verdict.heard.len() > findings_explained {
+                if segment.verdict.heard().len() > findings_explained {
                     format!("{}. {}", segment.verdict.title(), explanation.summary())
                 } else {
                     explanation.summary()

@@ -179,6 +179,6 @@ impl Model {
 
     /// What the class normal covers, in words.
     pub fn listened_for(&self, verdict: &Verdict) -> String {
-        verdict::listened_for(&self.listens_for(), &verdict.heard)
+        verdict::listened_for(&self.listens_for(), verdict.heard())
     }
 }

@@ -99,6 +99,6 @@ mod tests {
         assert_eq!(fresh.iter().filter(|mark| mark.time.overlaps(noise.time)).collect::<Vec<_>>(), [&noise]);
         let analysis = analyse(&samples, &trace, &fresh, &model, OperatingPoint::Balanced);
         assert!((analysis.heart_rate_bpm.unwrap() - 36.0).abs() < 5.0, "{:?}", analysis.heart_rate_bpm);
-        assert_eq!(analysis.segments[1].verdict.class, Class::Artifact);
+        assert_eq!(analysis.segments[1].verdict.class(), Class::Artifact);
     }
 }

@@ -66,7 +66,7 @@ pub fn row(subject: &Subject, review: &Review, explain: bool) -> String {
         (channel + 1).to_string(),
         guard(&model.name),
         guard(verdict.id()),
-        verdict.class.screening().into(),
+        verdict.class().screening().into(),
     ];
     cells.extend(Class::ALL.map(|class| probability_cell(verdict, class.id())));
     cells.push(number(analysis.heart_rate_bpm, 1));
@@ -156,16 +156,16 @@ fn list_cells(verdict: &Verdict) -> [String; 5] {
         {
             return guard(&own_class.name);
         }
-        let chosen = verdict.heard.iter().filter(|heard| certainties.contains(&heard.certainty));
+        let chosen = verdict.heard().iter().filter(|heard| certainties.contains(&heard.certainty));
         chosen.map(|heard| heard.finding.id()).collect::<Vec<_>>().join(" ")
     };
-    let gap_ms = verdict.heard.iter().find_map(|heard| heard.gap_ms);
+    let gap_ms = verdict.heard().iter().find_map(|heard| heard.gap_ms);
     [
         ids(&[Certainty::Clear, Certainty::Possible]),
         ids(&[Certainty::Clear]),
         ids(&[Certainty::Possible]),
         gap_ms.map(|gap_ms| format!("{gap_ms:.0}")).unwrap_or_default(),
-        verdict.refusal.map_or("", Refusal::id).into(),
+        verdict.refusal().map_or("", Refusal::id).into(),
     ]
 }
 

@@ -85,7 +85,7 @@ impl<'a> Listed<'a> {
     fn all(verdict: &'a Verdict, mut explain: impl FnMut(usize) -> Option<Explanation>) -> Vec<Self> {
         match verdict.alarming_class() {
             Some(own_class) => vec![Self::of_class(own_class, verdict.stage.and_then(explain))],
-            None => verdict.heard.iter().map(|heard| Self::new(heard, explain(heard.stage))).collect(),
+            None => verdict.heard().iter().map(|heard| Self::new(heard, explain(heard.stage))).collect(),
         }
     }
 
@@ -330,8 +330,8 @@ pub fn line(&Subject { path, channel, analysis, model, point, ecg }: &Subject, e
         findings,
         listened_for: model.listens_for().into_iter().map(Finding::id).collect(),
         classes: model.own_classes.iter().map(|own_class| own_class.name.as_str()).collect(),
-        not_judged: analysis.verdict.refusal.map(Refusal::id),
-        screening: analysis.verdict.class.screening(),
+        not_judged: analysis.verdict.refusal().map(Refusal::id),
+        screening: analysis.verdict.class().screening(),
         probabilities: Probabilities(&analysis.verdict),
         answers: answers(model, &analysis.verdict),
         heart_rate_bpm: analysis.heart_rate_bpm.map(|bpm| rounded(bpm, 1)),

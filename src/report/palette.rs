@@ -156,12 +156,16 @@ pub fn finding_symbol(heard: &Heard) -> &'static str {
 }
 
 pub fn verdict_symbol(verdict: &Verdict) -> &'static str {
-    verdict.deciding().map_or(symbol(verdict.class), finding_symbol)
+    verdict.deciding().map_or(symbol(verdict.class()), finding_symbol)
 }
 
 /// One symbol for each entry of the list, for where no word fits.
 pub fn list_symbols(verdict: &Verdict) -> String {
-    if verdict.has_alarm() { verdict.heard.iter().map(finding_symbol).collect() } else { symbol(verdict.class).into() }
+    if verdict.has_alarm() {
+        verdict.heard().iter().map(finding_symbol).collect()
+    } else {
+        symbol(verdict.class()).into()
+    }
 }
 
 /// How strongly a band of the verdict's colour is tinted, against that of a clear finding.

@@ -88,7 +88,7 @@ impl Wanted {
     fn is_in(&self, verdict: &Verdict) -> bool {
         match self {
             Self::Class(Class::Abnormal) => {
-                verdict.has_alarm() || !matches!(verdict.class, Class::Normal | Class::Artifact)
+                verdict.has_alarm() || !matches!(verdict.class(), Class::Normal | Class::Artifact)
             }
             Self::Class(class) => verdict.includes(*class),
             Self::OwnClass(name) => verdict.id() == name,

@@ -178,7 +178,7 @@ impl OpenRecording {
     pub fn show_finding(&mut self) {
         let analysis = self.case.analysis();
         let shows_it = |segment: &Segment| match analysis.verdict.deciding() {
-            Some(deciding) => segment.verdict.heard.iter().any(|heard| heard.finding == deciding.finding),
+            Some(deciding) => segment.verdict.heard().iter().any(|heard| heard.finding == deciding.finding),
             None => segment.verdict.id() == analysis.verdict.id(),
         };
         let in_view = self.viewport.view.select(&analysis.segments, |segment| segment.time);

@@ -19,7 +19,7 @@ use crate::{
 };
 
 /// Counts changes to what is stored. A file of another layout is left alone.
-const LAYOUT: u32 = 4;
+const LAYOUT: u32 = 5;
 const MOST_ENTRIES: usize = 100_000;
 const LARGEST_FILE_MB: u64 = 100;
 

@@ -166,7 +166,7 @@ fn possible_murmurs_stay_possible_in_the_exam_and_are_not_described() {
         let mut recipe = Preset::SystolicMurmur.recipe();
         recipe.murmurs[0].level_db = level_db;
         let samples = crate::dsp::resample::resample(&recipe.render(FILE_RATE).samples, FILE_RATE, crate::heart::RATE);
-        let heard = Analysis::of(&samples, &model, Default::default()).verdict.heard;
+        let heard = Analysis::of(&samples, &model, Default::default()).verdict.heard().to_vec();
         heard.first().is_some_and(|first| first.certainty == Certainty::Possible && first.probability > 0.2)
     };
     let level_db = (25..70u8).map(|drop| -f32::from(drop)).find(is_possible).unwrap();

@@ -127,7 +127,7 @@ fn step_1_diastole_shrinks_most(student: &mut Student) {
 fn step_2_the_model_hears_the_murmur_first(student: &mut Student) {
     student.type_number("Rate", "72");
     let mut level_db = f64::from(OFF_DB);
-    while student.bench().analysis.verdict.class == Class::Normal {
+    while student.bench().analysis.verdict.class() == Class::Normal {
         level_db += 1.0;
         assert!(level_db < -25.0, "the finding has not changed");
         student.slide("Murmur", level_db);

@@ -194,7 +194,7 @@ impl App {
         let Some(case) = self.visible().case() else { return };
         let decision = class.map(|class| Decision {
             class,
-            model_class: case.analysis().verdict.class,
+            model_class: case.analysis().verdict.class(),
             model: self.model.version(),
             reviewer: self.settings.reviewer.trim().into(),
         });

@@ -62,14 +62,14 @@ fn marker(app: &App, guide: &Guide, site: Site) -> Marker {
     let summary = take.and_then(|path| app.visible().summary(app.library.entry(path)?));
     let verdict = summary.map(|summary| &summary.verdict);
     let caption = match verdict {
-        Some(verdict) if verdict.class == Class::Artifact => "retake".into(),
+        Some(verdict) if verdict.class() == Class::Artifact => "retake".into(),
         Some(verdict) => verdict.brief_title(Heard::short_name),
         None if take.is_some() => "recorded".into(),
         None => String::new(),
     };
     Marker {
         site,
-        class: verdict.map(|verdict| verdict.class),
+        class: verdict.map(|verdict| verdict.class()),
         is_doubtful: verdict.is_some_and(Verdict::is_doubtful),
         caption,
         is_ringed: site == guide.site,

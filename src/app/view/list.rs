@@ -219,7 +219,7 @@ fn result(app: &App, entry: &Entry, verdict: Option<&Verdict>, palette: &Palette
     }
     if let Some(verdict) = verdict {
         let text = format!("{} {}{}", palette::verdict_symbol(verdict), verdict.short_title(), widgets::by_model(app));
-        return Caption { text, colour: palette.class(verdict.class) };
+        return Caption { text, colour: palette.class(verdict.class()) };
     }
     let text = match &entry.standing.labels {
         _ if !app.visible().is_empty() => "…".into(),
@@ -277,7 +277,7 @@ fn paint_second_line(
     let y = row.bottom() - 10.0;
     let mut end = pos2(row.right() - ROW_MARGIN, y);
     if let Some(own) = entry.standing.class
-        && verdict.is_some_and(|verdict| verdict.class != own)
+        && verdict.is_some_and(|verdict| verdict.class() != own)
     {
         let colour = palette.class(own).into();
         let symbol = painter.text(end, Align2::RIGHT_CENTER, palette::symbol(own), font.clone(), colour);

@@ -250,7 +250,7 @@ pub fn by_model(app: &App) -> String {
 /// All that was heard, after the finding's symbol and in its colour.
 pub fn verdict_text(app: &App, ui: &Ui, verdict: &Verdict) -> RichText {
     let text = format!("{} {}{}", palette::verdict_symbol(verdict), verdict.title(), by_model(app));
-    RichText::new(text).color(class_colour(ui, verdict.class))
+    RichText::new(text).color(class_colour(ui, verdict.class()))
 }
 
 /// A row with `right` at its far end, and `left` in the room that remains.

@@ -72,7 +72,7 @@ impl Exam {
 
     /// For an exam in which every recording has a decision of its own.
     fn combined_decision(&self, progress: &str) -> Conclusion {
-        if self.takes.iter().all(|take| take.decision() == Some(take.verdict().class)) {
+        if self.takes.iter().all(|take| take.decision() == Some(take.verdict().class())) {
             let detail = text::joined([progress, &self.by_whom()], " ");
             return Conclusion { title: agreement(&self.result().title), detail, class: self.overall() };
         }

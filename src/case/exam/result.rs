@@ -17,7 +17,7 @@ const LOUDER_BY_DB: f32 = 3.0;
 impl Exam {
     /// The class of the gravest take.
     pub fn overall(&self) -> Option<Class> {
-        let gravest = self.standing().into_iter().min_by_key(|take| take.gravity()).map(|take| take.verdict().class);
+        let gravest = self.standing().into_iter().min_by_key(|take| take.gravity()).map(|take| take.verdict().class());
         match gravest {
             Some(Class::Normal) | None if self.missing().next().is_some() => Some(Class::Artifact),
             class => class,
@@ -46,7 +46,7 @@ impl Exam {
 
     /// Each finding at its surest, in the order of a recording's list. Every take counts, so that a retake hides nothing.
     fn heard(&self) -> Vec<Heard> {
-        let mut all: Vec<Heard> = self.takes.iter().flat_map(|take| take.verdict().heard.clone()).collect();
+        let mut all: Vec<Heard> = self.takes.iter().flat_map(|take| take.verdict().heard().to_vec()).collect();
         all.sort_by_key(|heard| (heard.finding, heard.certainty));
         all.dedup_by_key(|heard| heard.finding);
         all.sort_by_key(|heard| (!heard.finding.is_alarm(), heard.certainty, heard.finding));

@@ -96,14 +96,14 @@ impl Take {
 
     /// `None` if `finding` was not heard.
     pub(super) fn certainty_of(&self, finding: Finding) -> Option<Certainty> {
-        self.verdict().heard.iter().find(|heard| heard.finding == finding).map(|heard| heard.certainty)
+        self.verdict().heard().iter().find(|heard| heard.finding == finding).map(|heard| heard.certainty)
     }
 
     pub(super) fn gravity(&self) -> Gravity {
-        match self.verdict().heard.first().filter(|first| first.finding.is_alarm()) {
+        match self.verdict().heard().first().filter(|first| first.finding.is_alarm()) {
             Some(first) => Gravity::Alarm(first.certainty, first.finding),
             None if self.verdict().alarming_class().is_some() => Gravity::OwnClass,
-            None if self.verdict().class == Class::Normal => Gravity::Normal,
+            None if self.verdict().class() == Class::Normal => Gravity::Normal,
             None => Gravity::NotJudged,
         }
     }

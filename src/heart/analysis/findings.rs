@@ -10,14 +10,15 @@ use crate::{
         peaks::{self, Place, Sighting},
         question::Question,
         trace::Trace,
-        verdict::Verdict,
+        verdict::{Judgement, Verdict},
     },
 };
 
 /// Measures a split, and picks between the two findings of a forest that does not tell them apart.
 pub fn refine(verdict: &mut Verdict, trace: &Trace, beats: &[&Beat], model: &Model) {
+    let Judgement::Heard(list) = &mut verdict.judgement else { return };
     let height = |place: Place| Sighting::of(trace, beats, place).peaks[0].prominence();
-    for heard in &mut verdict.heard {
+    for heard in list {
         let question = model.stages[heard.stage].question;
         if question == Question::ExtraSound && height(Place::S4) > height(Place::S3) {
             heard.finding = Finding::S4;

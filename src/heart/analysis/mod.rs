@@ -147,7 +147,7 @@ impl Analysis {
         if !self.verdict.is_unclear()
             && let Some(band) = model.stage_for(Question::BandMissing)
         {
-            self.lacks_murmur_band = self.verdict.refusal == Some(Refusal::BandMissing)
+            self.lacks_murmur_band = self.verdict.refusal() == Some(Refusal::BandMissing)
                 || self.verdict.answers[band] >= model.stages[band].threshold(point);
         }
     }
@@ -172,7 +172,7 @@ impl Analysis {
         if model.withholds_normal() && !self.has_enough_beats() {
             self.verdict.withhold_normal(Refusal::FewBeats, None);
         }
-        if let Some(refusal) = self.verdict.refusal.filter(|refusal| !refusal.doubts_the_beats()) {
+        if let Some(refusal) = self.verdict.refusal().filter(|refusal| !refusal.doubts_the_beats()) {
             for segment in &mut self.segments {
                 segment.verdict.withhold_normal(refusal, self.verdict.stage);
             }
@@ -180,7 +180,7 @@ impl Analysis {
     }
 
     fn refine_findings(&mut self, trace: &Trace, model: &Model) {
-        for segment in self.segments.iter_mut().filter(|segment| !segment.verdict.heard.is_empty()) {
+        for segment in self.segments.iter_mut().filter(|segment| !segment.verdict.heard().is_empty()) {
             findings::refine(&mut segment.verdict, trace, &events::nearby(&self.beats, segment.time), model);
         }
         let mut verdict = self.verdict.clone();
@@ -191,7 +191,7 @@ impl Analysis {
     fn find_events(&self, trace: &Trace) -> Vec<Event> {
         let mut found = Vec::new();
         for segment in &self.segments {
-            for heard in &segment.verdict.heard {
+            for heard in segment.verdict.heard() {
                 found.extend(events::in_segment(heard, segment.time, trace, &self.beats));
             }
         }
@@ -217,7 +217,7 @@ impl Analysis {
 
     /// The times of the segments with a murmur, if the recording as a whole has none.
     pub fn stray_murmurs(&self) -> Vec<Interval> {
-        if self.verdict.refusal.is_some() || self.verdict.includes(Class::Murmur) {
+        if self.verdict.refusal().is_some() || self.verdict.includes(Class::Murmur) {
             return Vec::new();
         }
         let with_murmur = self.segments.iter().filter(|segment| segment.verdict.includes(Class::Murmur));
@@ -226,7 +226,7 @@ impl Analysis {
 
     /// The times of the segments whose own class is an alarm, if that of the recording as a whole is none.
     pub fn stray_classes(&self) -> Vec<Interval> {
-        if self.verdict.class != Class::Normal {
+        if self.verdict.class() != Class::Normal {
             return Vec::new();
         }
         let alarming = self.segments.iter().filter(|segment| segment.verdict.alarming_class().is_some());

@@ -19,7 +19,7 @@ pub fn of(analysis: &Analysis, sound_s: f64) -> Vec<String> {
 }
 
 fn of_sound(analysis: &Analysis, sound_s: f64) -> Vec<String> {
-    if let Some(refusal) = analysis.verdict.refusal {
+    if let Some(refusal) = analysis.verdict.refusal() {
         return vec![of_refusal(refusal, analysis, sound_s)];
     }
     let mut warnings = Vec::new();

@@ -166,7 +166,7 @@ impl<'a> Explainer<'a> {
     pub fn verdict(&mut self, segment: Option<usize>) -> Option<Explanation> {
         let verdict = self.analysis.verdict_of(segment)?;
         let mut explanation = self.answer(segment, verdict.stage?)?;
-        if verdict.class == Class::Normal {
+        if verdict.class() == Class::Normal {
             explanation.checks = checks::of(self.analysis, segment, self.model);
         }
         Some(explanation)
@@ -192,10 +192,10 @@ impl<'a> Explainer<'a> {
             }
         }
 
-        let heard = verdict.heard.iter().find(|heard| heard.stage == index);
+        let heard = verdict.heard().iter().find(|heard| heard.stage == index);
         let own_class = self.model.own_class_of(index);
         let has_decided = verdict.stage == Some(index);
-        let is_yes = heard.is_some() || (has_decided && (verdict.refusal.is_some() || own_class.is_some()));
+        let is_yes = heard.is_some() || (has_decided && (verdict.refusal().is_some() || own_class.is_some()));
         let reference = if is_yes && own_class.is_none() {
             self.attribution(index, None).shap.clone()
         } else {
@@ -280,10 +280,10 @@ fn probability_per_score(stage: &Stage, from: f64, to: f64) -> f64 {
 
 /// What the forest of `stage` said, as the start of a sentence.
 fn answer_in_words(verdict: &Verdict, stage: usize, question: Question) -> String {
-    if let Some(heard) = verdict.heard.iter().find(|heard| heard.stage == stage) {
+    if let Some(heard) = verdict.heard().iter().find(|heard| heard.stage == stage) {
         return text::capitalised(&heard.name_without_gap());
     }
-    let own_refusal = if verdict.stage == Some(stage) { verdict.refusal } else { None };
+    let own_refusal = if verdict.stage == Some(stage) { verdict.refusal() } else { None };
     match own_refusal {
         Some(Refusal::NoHeartbeat) => "No clear heartbeat".into(),
         Some(Refusal::PoorSignal | Refusal::FewBeats | Refusal::Undecided) => "Too unclear to rule a murmur out".into(),

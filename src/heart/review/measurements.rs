@@ -197,7 +197,7 @@ fn problems(recording: &Recording, analysis: &Analysis, signal_to_noise_db: Opti
     let unclear = analysis.segments.iter().filter(|segment| segment.verdict.is_unclear()).count();
     let over_a_third_unclear = 3 * unclear > analysis.segments.len();
     // What fills the gaps between the heart sounds may be the murmur itself.
-    let may_be_murmur = analysis.verdict.class == Class::Murmur || analysis.verdict.alarming_class().is_some();
+    let may_be_murmur = analysis.verdict.class() == Class::Murmur || analysis.verdict.alarming_class().is_some();
     let is_masked = signal_to_noise_db.is_some_and(|db| db < MASKED_DB) && !may_be_murmur;
     let checks = [
         (Problem::TooShort, analysis.duration_s < SHORT_S),

@@ -99,7 +99,7 @@ impl Reasoning {
         };
         let mut explainer = Explainer::new(analysis, model);
         let mut explanations = Vec::from_iter(explainer.verdict(segment));
-        let heard = analysis.verdict_of(segment).into_iter().flat_map(|verdict| &verdict.heard);
+        let heard = analysis.verdict_of(segment).into_iter().flat_map(|verdict| verdict.heard());
         let mut stages: Vec<usize> = heard.map(|heard| heard.stage).collect();
         stages.extend(explanations.iter().flat_map(|deciding| &deciding.checks).map(|check| check.stage));
         for stage in stages {

@@ -33,17 +33,17 @@ pub fn telling(analysis: &Analysis) -> Interval {
 
 /// 0 for a segment without a murmur, and over 1 for one with.
 fn murmur_chance(segment: &Verdict) -> f32 {
-    let murmurs = segment.heard.iter().filter(|heard| heard.finding.class() == Class::Murmur);
+    let murmurs = segment.heard().iter().filter(|heard| heard.finding.class() == Class::Murmur);
     murmurs.map(|heard| 1.0 + heard.probability).fold(0.0, f32::max)
 }
 
 /// A segment's probability for what decided the recording.
 fn class_chance(segment: &Verdict, recording: &Verdict) -> f32 {
-    if let Some(winner) = recording.winner {
-        return segment.votes[winner].probability;
+    if let Some(winner) = recording.winner() {
+        return segment.votes()[winner].probability;
     }
-    let Some(deciding) = recording.deciding() else { return segment.probability(recording.class) };
-    segment.heard.iter().find(|heard| heard.finding == deciding.finding).map_or(0.0, |heard| heard.probability)
+    let Some(deciding) = recording.deciding() else { return segment.probability(recording.class()) };
+    segment.heard().iter().find(|heard| heard.finding == deciding.finding).map_or(0.0, |heard| heard.probability)
 }
 
 /// How telling the stretch from `start_s` is, given each segment's `chance`.

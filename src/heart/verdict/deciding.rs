@@ -1,13 +1,13 @@
 //! From the forests' scores to a verdict.
 
-use super::{Certainty, Heard, Refusal, Verdict, voting};
+use super::{Certainty, Heard, Judgement, Refusal, Verdict, voting};
 use crate::heart::{
     Class,
     model::{Model, OperatingPoint, Rule, Stage},
     question::{Meaning, Question},
 };
 
-/// The probability of each stage's finding, and of none of them. Together they sum to 1.
+/// The probability of each stage's class, and of none of them. Together they sum to 1.
 pub fn combine(answers: &[f32], is_flat: bool) -> (Vec<f32>, f32) {
     let total = answers.iter().sum::<f32>().max(1.0);
     let mut rest = 1.0f32;
@@ -20,7 +20,7 @@ pub fn combine(answers: &[f32], is_flat: bool) -> (Vec<f32>, f32) {
     (shares, rest)
 }
 
-/// The findings that `model` can give, each with its `probability`.
+/// The classes that `model` can give, each with its `probability`.
 fn probabilities(model: &Model, probability: impl Fn(Class) -> f32) -> Vec<(Class, f32)> {
     let classes = Class::ALL.into_iter().filter(|&class| can_give(model, class));
     classes.map(|class| (class, probability(class))).collect()
@@ -33,16 +33,15 @@ fn can_give(model: &Model, class: Class) -> bool {
 impl Verdict {
     /// For audio in which there is nothing to ask a forest about.
     pub fn unjudgeable(model: &Model) -> Self {
-        let (votes, winner) = voting::without_heartbeat(model);
         Self {
-            class: Class::Artifact,
-            heard: Vec::new(),
-            refusal: Some(Refusal::NoHeartbeat),
+            judgement: if model.has_own_classes() {
+                voting::without_heartbeat(model)
+            } else {
+                Judgement::Refused(Refusal::NoHeartbeat)
+            },
             probabilities: probabilities(model, |class| if class == Class::Artifact { 1.0 } else { 0.0 }),
             answers: Vec::new(),
             stage: None,
-            votes,
-            winner,
         }
     }
 
@@ -68,92 +67,76 @@ impl Verdict {
             }
         };
         let yeses: Vec<usize> = (0..stages.len()).filter(is_yes).collect();
-        let mut verdict = Self {
-            class: Class::Normal,
-            heard: Vec::new(),
-            refusal: None,
-            probabilities: probabilities(model, probability),
-            answers,
-            // "Normal" is explained by the first forest for a finding.
-            stage: Some(stages.iter().position(|stage| stage.question.class() != Class::Artifact).unwrap_or(0)),
-            votes: Vec::new(),
-            winner: None,
-        };
-        verdict.take_yeses(model, &yeses);
-        verdict
+        let (judgement, stage) = judge(model, &answers, &yeses);
+        Self { judgement, probabilities: probabilities(model, probability), answers, stage }
     }
 
-    /// The stages are in order of precedence: one that refuses does so only if none before it raised an alarm.
-    fn take_yeses(&mut self, model: &Model, yeses: &[usize]) {
-        for &index in yeses {
-            let Stage { question, clear_from, .. } = model.stages[index];
-            let first_alarm = self.heard.iter().find(|heard| heard.finding.is_alarm());
-            match question.meaning() {
-                Meaning::Refused(refusal) if first_alarm.is_none() => {
-                    self.refuse(refusal, Some(index));
-                    return;
-                }
-                Meaning::Refused(_) | Meaning::Vote => {}
-                Meaning::Heard(finding) | Meaning::Either(finding, _) => {
-                    // A cascade's later forests were never taught what to say after an earlier yes.
-                    let is_asked = model.rule == Rule::List
-                        || first_alarm.is_none_or(|first| first.finding.class() == finding.class());
-                    if is_asked {
-                        let probability = self.answers[index];
-                        let certainty = if probability >= clear_from { Certainty::Clear } else { Certainty::Possible };
-                        self.heard.push(Heard { finding, certainty, probability, stage: index, gap_ms: None });
-                    }
-                }
-            }
-        }
-        self.heard.sort_by_key(|heard| (!heard.finding.is_alarm(), heard.certainty, heard.finding));
-        self.choose_class(model.rule);
-    }
-
-    /// Takes the finding, and the stage that explains it, from the head of the list.
-    fn choose_class(&mut self, rule: Rule) {
-        let Some(&first) = self.heard.first() else { return };
-        if first.finding.is_alarm() {
-            self.class = first.finding.class();
-            self.stage = Some(first.stage);
-        }
-        if rule != Rule::List {
-            // Of two findings with one class, the surer one explains it.
-            let peers = self
-                .heard
-                .iter()
-                .filter(|heard| heard.finding.class() == self.class && heard.certainty == first.certainty);
-            self.stage = peers.max_by(|a, b| a.probability.total_cmp(&b.probability)).map(|heard| heard.stage);
-        }
-    }
-
-    /// Takes back a finding of normal. Any other stands. An own class keeps its name and its reasons, but no longer
-    /// counts as normal.
+    /// Takes back the class normal. Any other stands.
     pub fn withhold_normal(&mut self, refusal: Refusal, stage: Option<usize>) {
-        if self.class != Class::Normal {
+        if self.class() != Class::Normal {
             return;
         }
-        let withheld = self.probability(Class::Normal);
+        let of_normal = self.probability(Class::Normal);
         for (class, probability) in &mut self.probabilities {
             if *class == Class::Normal {
                 *probability = 0.0;
             } else if *class == Class::Artifact {
-                *probability += withheld;
+                *probability += of_normal;
             }
         }
-        let explaining = if self.winner.is_some() { self.stage } else { stage };
-        self.refuse(refusal, explaining);
-    }
-
-    fn refuse(&mut self, refusal: Refusal, stage: Option<usize>) {
-        self.class = Class::Artifact;
-        self.heard.clear();
-        self.refusal = Some(refusal);
-        self.stage = stage;
+        if let Judgement::Chosen { withheld, .. } = &mut self.judgement {
+            *withheld = Some(refusal);
+        } else {
+            self.judgement = Judgement::Refused(refusal);
+            self.stage = stage;
+        }
     }
 }
 
-/// In a flat model, how likely a stage's finding must be against normal. Refusals do not depend on `point`.
+/// What the stages that say yes come to, and the stage that explains it. They are in order of precedence: one that
+/// refuses does so only if none before it raised an alarm.
+fn judge(model: &Model, answers: &[f32], yeses: &[usize]) -> (Judgement, Option<usize>) {
+    let mut list: Vec<Heard> = Vec::new();
+    for &index in yeses {
+        let Stage { question, clear_from, .. } = model.stages[index];
+        let first_alarm = list.iter().find(|heard| heard.finding.is_alarm());
+        match question.meaning() {
+            Meaning::Refused(refusal) if first_alarm.is_none() => return (Judgement::Refused(refusal), Some(index)),
+            Meaning::Refused(_) | Meaning::Vote => {}
+            Meaning::Heard(finding) | Meaning::Either(finding, _) => {
+                // A cascade's later forests were never taught what to say after an earlier yes.
+                let is_asked = model.rule == Rule::List
+                    || first_alarm.is_none_or(|first| first.finding.class() == finding.class());
+                if is_asked {
+                    let probability = answers[index];
+                    let certainty = if probability >= clear_from { Certainty::Clear } else { Certainty::Possible };
+                    list.push(Heard { finding, certainty, probability, stage: index, gap_ms: None });
+                }
+            }
+        }
+    }
+    list.sort_by_key(|heard| (!heard.finding.is_alarm(), heard.certainty, heard.finding));
+    let stage = explaining_stage(model, &list);
+    (Judgement::Heard(list), stage)
+}
+
+fn explaining_stage(model: &Model, list: &[Heard]) -> Option<usize> {
+    match list.first() {
+        Some(first) if model.rule != Rule::List => {
+            // Of two findings with one class, the surer one explains it.
+            let is_peer =
+                |heard: &&Heard| heard.finding.class() == first.finding.class() && heard.certainty == first.certainty;
+            list.iter().filter(is_peer).max_by(|a, b| a.probability.total_cmp(&b.probability)).map(|heard| heard.stage)
+        }
+        Some(first) if first.finding.is_alarm() => Some(first.stage),
+        // "Normal" is explained by the first forest for a finding.
+        Some(_) | None => {
+            Some(model.stages.iter().position(|stage| stage.question.class() != Class::Artifact).unwrap_or(0))
+        }
+    }
+}
+
+/// In a flat model, how likely a stage's class must be against normal. Refusals do not depend on `point`.
 fn odds_needed(stage: &Stage, point: OperatingPoint) -> f32 {
     let threshold = stage.threshold(point);
     if matches!(stage.question, Question::Artifact | Question::BandMissing) {
@@ -190,7 +173,7 @@ mod tests {
     }
 
     #[test]
-    fn the_finding_is_that_of_the_gravest_clear_sign_or_else_the_gravest_possible_one() {
+    fn the_class_is_that_of_the_gravest_clear_finding_or_else_the_gravest_possible_one() {
         use Question::*;
         /// The questions that score above 0, with their scores.
         type Yeses<'a> = &'a [(Question, f32)];
@@ -211,14 +194,14 @@ mod tests {
         ];
         for (yeses, class, title) in cases {
             let verdict = verdict(Rule::List, yeses);
-            assert_eq!((verdict.class, verdict.title().as_str()), (class, title));
+            assert_eq!((verdict.class(), verdict.title().as_str()), (class, title));
         }
     }
 
     #[test]
     fn a_cascade_still_stops_at_its_first_yes() {
         let verdict = verdict(Rule::Cascade, &[(Question::SystolicMurmur, 0.25), (Question::S4, 0.93)]);
-        assert_eq!((verdict.class, verdict.title().as_str()), (Class::Murmur, "Possible systolic murmur"));
+        assert_eq!((verdict.class(), verdict.title().as_str()), (Class::Murmur, "Possible systolic murmur"));
     }
 
     #[test]
@@ -227,7 +210,7 @@ mod tests {
         model.stages.retain(|stage| stage.question == Question::SystolicMurmur);
         model.stages[0].thresholds = [0.3, 0.5, 0.7];
         let is_murmur =
-            |score: f32| OperatingPoint::ALL.map(|point| Verdict::of(&model, &[score], point).class == Class::Murmur);
+            |score: f32| OperatingPoint::ALL.map(|point| Verdict::of(&model, &[score], point).class() == Class::Murmur);
         assert_eq!([is_murmur(0.4), is_murmur(0.6)], [[true, false, false], [true, true, false]]);
     }
 }

@@ -2,12 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Certainty, Refusal, Verdict};
+use super::{Certainty, Judgement, Refusal, Verdict};
 use crate::{
     dsp::stats,
     heart::{
         Class,
         model::{Model, OperatingPoint, Stage},
+        own_class::OwnClass,
         question::Question,
     },
 };
@@ -16,10 +17,16 @@ use crate::{
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Vote {
     pub name: String,
+    /// The class that it counts as.
+    pub meaning: Class,
     pub probability: f32,
 }
 
 impl Vote {
+    fn new(own_class: &OwnClass, probability: f32) -> Self {
+        Self { name: own_class.name.clone(), meaning: own_class.meaning, probability }
+    }
+
     pub fn certainty(&self) -> Certainty {
         if self.probability >= Stage::LEAST_CLEAR { Certainty::Clear } else { Certainty::Possible }
     }
@@ -33,13 +40,16 @@ fn shares(scores: &[f32]) -> Vec<f32> {
 }
 
 /// For a sound that is turned away. A model that has a class of noise gives it that name.
-pub(super) fn without_heartbeat(model: &Model) -> (Vec<Vote>, Option<usize>) {
+pub(super) fn without_heartbeat(model: &Model) -> Judgement {
     let noise = model.own_classes.iter().position(|own_class| own_class.meaning == Class::Artifact);
     let mut votes = Vec::new();
     for (index, own_class) in model.own_classes.iter().enumerate() {
-        votes.push(Vote { name: own_class.name.clone(), probability: if Some(index) == noise { 1.0 } else { 0.0 } });
+        votes.push(Vote::new(own_class, if Some(index) == noise { 1.0 } else { 0.0 }));
     }
-    (votes, noise)
+    match noise {
+        Some(winner) => Judgement::Chosen { votes, winner, withheld: None },
+        None => Judgement::Unclassed { votes },
+    }
 }
 
 impl Verdict {
@@ -61,20 +71,15 @@ impl Verdict {
         let mut votes = Vec::new();
         let mut probabilities = Class::ALL.map(|class| (class, 0.0));
         for (own_class, &probability) in classes.iter().zip(&shares) {
-            votes.push(Vote { name: own_class.name.clone(), probability });
+            votes.push(Vote::new(own_class, probability));
             probabilities[own_class.meaning as usize].1 += probability;
         }
         let winner = stats::argmax(&shares);
-        let class = classes[winner].meaning;
         let mut verdict = Self {
-            class,
-            heard: Vec::new(),
-            refusal: (class == Class::Artifact).then_some(Refusal::NoHeartbeat),
+            judgement: Judgement::Chosen { votes, winner, withheld: None },
             probabilities: probabilities.into(),
             answers,
             stage: Some(classes[winner].stage),
-            votes,
-            winner: Some(winner),
         };
         if lacks_band {
             verdict.withhold_normal(Refusal::BandMissing, None);
@@ -88,35 +93,36 @@ impl Verdict {
 
     /// The own class that the sound was given.
     pub fn own_class(&self) -> Option<&Vote> {
-        self.votes.get(self.winner?)
+        self.votes().get(self.winner()?)
     }
 
     /// That class, unless it stands for a normal heart or for noise.
     pub fn alarming_class(&self) -> Option<&Vote> {
-        if self.class.is_alarm() { self.own_class() } else { None }
+        if self.class().is_alarm() { self.own_class() } else { None }
     }
 
-    /// The one word that scripts get: the own class's name, or else the finding's id.
+    /// The one word that scripts get: the own class's name, or else the class's id.
     pub fn id(&self) -> &str {
-        self.own_class().map_or(self.class.id(), |own_class| &own_class.name)
+        self.own_class().map_or(self.class().id(), |own_class| &own_class.name)
     }
 
     /// Each value that [`Self::id`] can have with this model, and its probability.
     pub fn probabilities_by_id(&self) -> Vec<(&str, f32)> {
-        if self.votes.is_empty() {
+        if self.votes().is_empty() {
             return self.probabilities.iter().map(|&(class, probability)| (class.id(), probability)).collect();
         }
-        let mut all: Vec<(&str, f32)> = self.votes.iter().map(|vote| (vote.name.as_str(), vote.probability)).collect();
+        let mut all: Vec<(&str, f32)> =
+            self.votes().iter().map(|vote| (vote.name.as_str(), vote.probability)).collect();
         let artifact = Class::Artifact.id();
         if all.iter().all(|&(name, _)| name != artifact) {
-            all.push((artifact, if self.winner.is_some() { 0.0 } else { 1.0 }));
+            all.push((artifact, if self.winner().is_some() { 0.0 } else { 1.0 }));
         }
         all
     }
 
     /// The probability of what [`Self::id`] names.
     pub fn confidence(&self) -> f32 {
-        self.own_class().map_or(self.probability(self.class), |own_class| own_class.probability)
+        self.own_class().map_or(self.probability(self.class()), |own_class| own_class.probability)
     }
 
     /// The own classes that are worth naming, likeliest first.
@@ -124,7 +130,7 @@ impl Verdict {
         const MOST: usize = 5;
         /// Less would print as 0 %.
         const LEAST_PROBABILITY: f32 = 0.005;
-        let mut likely: Vec<&Vote> = self.votes.iter().filter(|vote| vote.probability >= LEAST_PROBABILITY).collect();
+        let mut likely: Vec<&Vote> = self.votes().iter().filter(|vote| vote.probability >= LEAST_PROBABILITY).collect();
         likely.sort_by(|a, b| b.probability.total_cmp(&a.probability));
         likely.truncate(MOST);
         likely
@@ -146,7 +152,7 @@ mod tests {
             ([0.0, 1.0, 0.0, 0.0, 1.0], "retake", Some(Refusal::BandMissing)),
         ] {
             let verdict = Verdict::of(&model, &scores, OperatingPoint::Balanced);
-            assert_eq!((verdict.id(), verdict.class.screening(), verdict.refusal), ("N", screening, refusal));
+            assert_eq!((verdict.id(), verdict.class().screening(), verdict.refusal()), ("N", screening, refusal));
         }
     }
 

@@ -48,13 +48,13 @@ impl Verdict {
         match self.own_class() {
             Some(own_class) => own_class::title(&own_class.name),
             None if self.is_withheld() => "Not judged".into(),
-            None => self.class.title().into(),
+            None => self.class().title().into(),
         }
     }
 
     /// Whether [`Self::plain_title`] is given with a probability. An artifact's would differ from that on its gauge.
     pub fn has_percent(&self) -> bool {
-        self.own_class().is_some() || self.refusal.is_none()
+        self.own_class().is_some() || self.refusal().is_none()
     }
 
     /// The own classes after the first, such as "Less likely: MR 12 %, N 3 %."
@@ -87,7 +87,7 @@ impl Verdict {
     }
 
     fn listed(&self, plain: String, name: fn(&Heard) -> String) -> String {
-        let mut names: Vec<String> = self.heard.iter().map(name).collect();
+        let mut names: Vec<String> = self.heard().iter().map(name).collect();
         if !self.has_alarm() {
             names.insert(0, plain);
         }
@@ -101,15 +101,15 @@ impl Verdict {
 
     /// As [`Self::brief_title`], with dots too if more was heard in recordings that this one stands for.
     pub fn brief_title_among(&self, name: fn(&Heard) -> String, is_more_elsewhere: bool) -> String {
-        let Some(first) = self.heard.first().filter(|first| first.finding.is_alarm()) else {
+        let Some(first) = self.heard().first().filter(|first| first.finding.is_alarm()) else {
             return self.own_class().map_or_else(|| self.plain_title(), |own_class| own_class::brief(&own_class.name));
         };
-        text::capitalised(&name(first)) + if self.heard.len() > 1 || is_more_elsewhere { ", …" } else { "" }
+        text::capitalised(&name(first)) + if self.heard().len() > 1 || is_more_elsewhere { ", …" } else { "" }
     }
 
     /// A reviewer's `decision` in words. The class alone would lose the finding, and any doubt about it.
     pub fn name_of_decision(&self, decision: Class) -> &'static str {
-        if decision == self.class && (self.has_alarm() || self.is_withheld() || self.alarming_class().is_some()) {
+        if decision == self.class() && (self.has_alarm() || self.is_withheld() || self.alarming_class().is_some()) {
             "Agrees"
         } else {
             decision.decision_title()
@@ -124,7 +124,7 @@ impl Verdict {
     /// Whether the two have one title.
     pub fn says_the_same_as(&self, other: &Self) -> bool {
         let entry = |heard: &Heard| (heard.finding, heard.certainty);
-        let kind = |verdict: &Self| (verdict.class, verdict.is_withheld(), verdict.winner);
-        kind(self) == kind(other) && self.heard.iter().map(entry).eq(other.heard.iter().map(entry))
+        let kind = |verdict: &Self| (verdict.class(), verdict.is_withheld(), verdict.winner());
+        kind(self) == kind(other) && self.heard().iter().map(entry).eq(other.heard().iter().map(entry))
     }
 }

@@ -51,7 +51,7 @@ pub fn markers(exam: &Exam) -> Vec<Marker> {
         let is_ringed = loudest == Some(site);
         markers.push(Marker {
             site,
-            class: verdict.map(|verdict| verdict.class),
+            class: verdict.map(|verdict| verdict.class()),
             is_doubtful: verdict.is_some_and(|verdict| verdict.is_doubtful()),
             caption: name + if is_ringed { " (loudest)" } else { "" },
             is_ringed,
@@ -62,9 +62,9 @@ pub fn markers(exam: &Exam) -> Vec<Marker> {
 
 /// The gravest finding at a site, with dots if this take or another heard more there.
 fn caption(exam: &Exam, site: Site, gravest: &Verdict) -> String {
-    let mut heard = exam.takes_at(site).into_iter().flat_map(|take| &take.verdict().heard);
+    let mut heard = exam.takes_at(site).into_iter().flat_map(|take| take.verdict().heard());
     let is_another_alarm =
-        |heard: &Heard| heard.finding.is_alarm() && gravest.heard.iter().all(|own| own.finding != heard.finding);
+        |heard: &Heard| heard.finding.is_alarm() && gravest.heard().iter().all(|own| own.finding != heard.finding);
     gravest.brief_title_among(Heard::short_name, heard.any(is_another_alarm))
 }
 

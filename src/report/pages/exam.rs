@@ -70,7 +70,7 @@ fn table_cells(page: &Drawing, take: &Take, plain: Style) -> [(String, Style); 7
     let review = &take.findings.review;
     let or_dash = |words: String| if words.is_empty() { "-".into() } else { words };
     let rate = take.findings.analysis.rate_to_show().map_or("-".into(), |bpm| format!("{bpm:.0} bpm"));
-    let murmurs = if verdict.votes.is_empty() {
+    let murmurs = if verdict.votes().is_empty() {
         text::joined(review.clear_murmurs().map(|murmur| murmur.brief()), "; ")
     } else {
         "not listened for".into()
@@ -79,7 +79,7 @@ fn table_cells(page: &Drawing, take: &Take, plain: Style) -> [(String, Style); 7
     [
         (or_dash(take.particulars.position()), plain),
         (files::name_of(&take.path), plain),
-        (verdict.title_with_percents(), plain.bold().coloured(page.palette.class(verdict.class))),
+        (verdict.title_with_percents(), plain.bold().coloured(page.palette.class(verdict.class()))),
         (rate, plain),
         (review.measurements.quality(), plain),
         (or_dash(murmurs), plain),
@@ -112,8 +112,8 @@ fn sites(flow: &mut Flow, exam: &Exam) {
 fn site(page: &mut Drawing, area: Area, take: &Take, amplitude: f32) {
     let mut words = area.columns(0.0, 0.62);
     let heard = text::uncapitalised(&take.verdict().title());
-    let class = take.decision().unwrap_or(take.verdict().class);
-    let title = if class == take.verdict().class {
+    let class = take.decision().unwrap_or(take.verdict().class());
+    let title = if class == take.verdict().class() {
         format!("{}: {heard}", take.title())
     } else {
         format!("{}: overridden to {} (the model: {heard})", take.title(), class.decision_title().to_lowercase())

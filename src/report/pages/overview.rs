@@ -26,8 +26,8 @@ pub fn draw(page: &mut Drawing, area: Area, analysis: &Analysis, shown: Interval
     for run in analysis.segments.chunk_by(|a, b| a.verdict.says_the_same_as(&b.verdict)) {
         let verdict = &run[0].verdict;
         let band = axes.during(Interval::new(run[0].time.start_s, run[run.len() - 1].time.end_s));
-        let opacity = if verdict.class == Class::Normal { 0.18 } else { 0.32 * palette::tint(verdict) };
-        page.fill(band, page.palette.class(verdict.class).faded(opacity));
+        let opacity = if verdict.class() == Class::Normal { 0.18 } else { 0.32 * palette::tint(verdict) };
+        page.fill(band, page.palette.class(verdict.class()).faded(opacity));
         let style = page.small().coloured(page.palette.ink);
         let room = widest_part(band, boxed);
         let names = [verdict.title(), verdict.short_title(), verdict.brief_title(Heard::short_name), initials(verdict)];

@@ -128,7 +128,7 @@ fn height_of(page: &Drawing, room: Area, block: impl FnOnce(&mut Drawing, &mut A
 /// The alarms beside the one that decided. Each gets a picture of its own.
 fn further_findings(findings: &Findings) -> Vec<Finding> {
     let verdict = &findings.analysis.verdict;
-    let others = verdict.heard.iter().filter(|heard| heard.finding.is_alarm() && Some(heard.stage) != verdict.stage);
+    let others = verdict.heard().iter().filter(|heard| heard.finding.is_alarm() && Some(heard.stage) != verdict.stage);
     others.map(|heard| heard.finding).collect()
 }
 
@@ -139,11 +139,11 @@ fn prefixed(prefix: &str, words: &str) -> String {
 
 /// How a decision stands to what the model said then and says now.
 fn relation(decision: &Decision, verdict: &Verdict) -> String {
-    if decision.model_class != verdict.class {
+    if decision.model_class != verdict.class() {
         format!("Made when the model said: {}.", decision.model_class.decision_title().to_lowercase())
-    } else if decision.class == verdict.class && verdict.own_class().is_some() {
+    } else if decision.class == verdict.class() && verdict.own_class().is_some() {
         format!("Saved as: {}.", decision.class.decision_title().to_lowercase())
-    } else if decision.class == verdict.class {
+    } else if decision.class == verdict.class() {
         "The same class as the model's.".into()
     } else {
         "Overrides the model.".into()
@@ -180,10 +180,10 @@ fn results(page: &mut Drawing, room: &mut Area, sheet: &Sheet) {
 /// A title that would not fit in `title_width` names only the first finding.
 fn model_conclusion(page: &Drawing, findings: &Findings, title_width: f32) -> Conclusion {
     let verdict = &findings.analysis.verdict;
-    let title = if verdict.heard.is_empty() || result_style(page).width(&verdict.title()) < title_width {
+    let title = if verdict.heard().is_empty() || result_style(page).width(&verdict.title()) < title_width {
         verdict.title()
     } else {
-        let first = verdict.heard.first().map(Heard::name).unwrap_or_default();
+        let first = verdict.heard().first().map(Heard::name).unwrap_or_default();
         format!("{}, and more below", text::capitalised(&first))
     };
     let mut detail = String::new();
@@ -197,7 +197,7 @@ fn model_conclusion(page: &Drawing, findings: &Findings, title_width: f32) -> Co
         detail += &format!("{bpm:.0} bpm. ");
     }
     detail += &format!("Signal: {}.", findings.review.measurements.quality());
-    Conclusion { title, detail, class: Some(verdict.class) }
+    Conclusion { title, detail, class: Some(verdict.class()) }
 }
 
 fn reviewer_conclusion(sheet: &Sheet) -> Conclusion {
@@ -221,14 +221,14 @@ fn list(page: &mut Drawing, room: &mut Area, findings: &Findings) {
     const STARTS: [f32; 3] = [0.0, 0.165, 0.29];
     let verdict = &findings.analysis.verdict;
     if findings.analysis.is_cleared() {
-        page.paragraph(room, &listened_for(&findings.listens_for, &verdict.heard), page.body());
+        page.paragraph(room, &listened_for(&findings.listens_for, verdict.heard()), page.body());
     }
     if verdict.own_class().is_some()
         && let Some(deciding) = findings.reasoning.deciding()
     {
         page.paragraph(room, &deciding.explanation.summary(), page.body());
     }
-    for heard in &verdict.heard {
+    for heard in verdict.heard() {
         let Some(Illustrated { explanation, .. }) = findings.reasoning.about(heard.finding) else { continue };
         let name = text::capitalised(&heard.plain_name());
         let certainty = format!("{}, {}", heard.certainty.id(), text::percent(heard.probability));

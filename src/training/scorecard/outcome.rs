@@ -35,11 +35,11 @@ impl<'a> Outcome<'a> {
         let bpm = analysis.and_then(|analysis| analysis.heart_rate_bpm).map_or(0.0, |bpm| text::rounded(bpm, 1));
         Self {
             entry,
-            class: verdict.map(|verdict| verdict.class),
+            class: verdict.map(|verdict| verdict.class()),
             verdict,
             is_general: verdict.is_some_and(is_general),
             probabilities: verdict.map_or(&[], |verdict| &verdict.probabilities),
-            heard: verdict.map_or(&[], |verdict| &verdict.heard),
+            heard: verdict.map_or(&[], |verdict| verdict.heard()),
             sounds: agreement::compare(reference, analysis.map_or(&[], |analysis| &analysis.states)).tally,
             rate_is_right: reference_bpm(reference).map(|truth| (bpm - truth).abs() <= RATE_TOLERANCE * truth),
         }

@@ -63,7 +63,7 @@ impl Tally {
 /// The probability that each outcome gives to the class `name`.
 fn probabilities(outcomes: &[&Outcome], name: &str) -> Vec<f32> {
     let probability =
-        |outcome: &Outcome| Some(outcome.verdict?.votes.iter().find(|vote| vote.name == name)?.probability);
+        |outcome: &Outcome| Some(outcome.verdict?.votes().iter().find(|vote| vote.name == name)?.probability);
     outcomes.iter().map(|outcome| probability(outcome).unwrap_or(0.0)).collect()
 }
 

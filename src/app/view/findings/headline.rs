@@ -40,7 +40,7 @@ impl Choice {
     /// There is a choice where there is more than one explanation.
     pub fn within(verdict: &Verdict, shown: Option<&Heard>) -> Self {
         // Without an alarm, the finding has an explanation of its own beside those of the entries.
-        let explanations = if verdict.has_alarm() { verdict.heard.len() } else { verdict.heard.len() + 1 };
+        let explanations = if verdict.has_alarm() { verdict.heard().len() } else { verdict.heard().len() + 1 };
         if explanations > 1 { Self::Of(shown.map(|heard| heard.finding)) } else { Self::None }
     }
 }
@@ -55,7 +55,7 @@ fn list(app: &App, ui: &mut Ui, out: &mut Actions, analysis: &Analysis, choice: 
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 1.0;
         ui.spacing_mut().button_padding.x = 2.0;
-        for (index, heard) in verdict.heard.iter().enumerate() {
+        for (index, heard) in verdict.heard().iter().enumerate() {
             let size = if index == 0 && heard.finding.is_alarm() { LARGE } else { MEDIUM };
             if entry(app, ui, heard, size, choice) {
                 clicked = Some(heard.finding);
@@ -73,7 +73,7 @@ fn model_note(app: &App) -> String {
 /// Normal, an own class, or why nothing is said.
 fn plain_class(app: &App, ui: &mut Ui, analysis: &Analysis) {
     let verdict = &analysis.verdict;
-    let colour = widgets::class_colour(ui, verdict.class);
+    let colour = widgets::class_colour(ui, verdict.class());
     let percent = |ui: &mut Ui| {
         if verdict.has_percent() {
             let tip = format!("The model's probability for this.\n\n{}", model_note(app));
@@ -81,9 +81,9 @@ fn plain_class(app: &App, ui: &mut Ui, analysis: &Analysis) {
         }
     };
     let is_partial =
-        verdict.class == Class::Normal && analysis.segments.iter().any(|segment| segment.verdict.is_unclear());
+        verdict.class() == Class::Normal && analysis.segments.iter().any(|segment| segment.verdict.is_unclear());
     let limit = if is_partial { " where it is clear" } else { "" };
-    let title = format!("{} {}{limit}", palette::symbol(verdict.class), verdict.plain_title());
+    let title = format!("{} {}{limit}", palette::symbol(verdict.class()), verdict.plain_title());
     widgets::spread(ui, percent, |ui| {
         ui.add(Label::new(RichText::new(title).font(theme::bold(LARGE)).color(colour)).wrap());
     });
@@ -144,7 +144,7 @@ fn qualifiers(app: &App, ui: &mut Ui, analysis: &Analysis, facts: Vec<String>) {
     let verdict = &analysis.verdict;
     let rate = analysis.rate_to_show().map(|bpm| format!("{bpm:.0} bpm"));
     ui.weak(text::joined(rate.into_iter().chain(facts), "  ·  ")).explained(glossary::RATE_AND_SIGNAL);
-    if let Some(first) = verdict.heard.first()
+    if let Some(first) = verdict.heard().first()
         && verdict.is_doubtful()
     {
         let doubt = if first.probability < UNLIKELY_BELOW { "unlikely, but too costly to miss" } else { "borderline" };

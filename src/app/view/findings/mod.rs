@@ -79,7 +79,7 @@ pub fn beside_recording(app: &App, recording: &OpenRecording, ui: &mut Ui, out: 
 /// The entry of the list whose reasons are shown.
 fn explained<'a>(reasoning: &Reasoning, chosen: Option<Finding>, verdict: &'a Verdict) -> Option<&'a Heard> {
     let finding = reasoning.shown(chosen)?.explanation.finding;
-    verdict.heard.iter().find(|heard| Some(heard.finding) == finding)
+    verdict.heard().iter().find(|heard| Some(heard.finding) == finding)
 }
 
 /// The finding to explain after a click on `clicked`. A second click goes back to the reasons for the verdict.
@@ -161,7 +161,7 @@ fn segment_heading(ui: &mut Ui, out: &mut Actions, reasoning: &Reasoning, chosen
     let shown = explained(reasoning, chosen, verdict);
     if let Choice::Of(_) = Choice::within(verdict, shown) {
         ui.horizontal_wrapped(|ui| {
-            for heard in &verdict.heard {
+            for heard in verdict.heard() {
                 let is_shown = shown == Some(heard);
                 if ui.selectable_label(is_shown, text::capitalised(&heard.name())).clicked() {
                     out.push(Action::View(ViewAction::ExplainFinding(if is_shown {

@@ -80,7 +80,7 @@ pub fn of_recording(app: &App, case: &Case, document: &Document, ui: &mut Ui, ou
     let decided = document.decision.as_ref().map(|decision| decision.class);
     ui.horizontal(|ui| {
         caption(app, "Your decision", ui);
-        if let Some(class) = agree_or_override(ui, case.analysis().verdict.class, decided) {
+        if let Some(class) = agree_or_override(ui, case.analysis().verdict.class(), decided) {
             out.push(Action::Review(ReviewAction::Decide(class)));
         }
         let layout = NoteLayout::in_rest_of(ui);

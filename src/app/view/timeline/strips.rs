@@ -22,7 +22,7 @@ pub fn overview<'a>(canvas: &Canvas, scene: &Scene) -> ReadOut<'a> {
     miniature_waveform(canvas, scene.signals);
     if let Some(analysis) = scene.analysis {
         for (run, verdict) in verdict_runs(canvas, analysis) {
-            let colour = palette.class(verdict.class).faded(palette::tint(verdict));
+            let colour = palette.class(verdict.class()).faded(palette::tint(verdict));
             canvas.painter.rect_filled(run.with_min_y(canvas.rect.bottom() - 4.0), 0.0, colour);
         }
     }
@@ -71,7 +71,7 @@ pub fn segments<'a>(canvas: &'a Canvas, scene: &'a Scene) -> ReadOut<'a> {
     let in_view = canvas.view.select(&analysis.segments, |segment| segment.time);
     if in_view.len() as f32 * LEAST_SEGMENT_WIDTH > canvas.rect.width() {
         for (run, verdict) in verdict_runs(canvas, analysis) {
-            let colour = canvas.palette.class(verdict.class).faded(0.3 * palette::tint(verdict));
+            let colour = canvas.palette.class(verdict.class()).faded(0.3 * palette::tint(verdict));
             canvas.painter.rect_filled(run, 0.0, colour);
             name_verdict(canvas, run, verdict);
         }
@@ -93,7 +93,7 @@ fn draw_segment(canvas: &Canvas, scene: &Scene, analysis: &Analysis, index: usiz
         !scene.is_second() && scene.recording.is_some_and(|recording| recording.explaining.segment == Some(index));
     let opacity = if is_explained { 0.42 } else { 0.24 };
     let outline_width = if is_explained { 2.0 } else { 0.0 };
-    let colour = canvas.palette.class(segment.verdict.class);
+    let colour = canvas.palette.class(segment.verdict.class());
     let fill = colour.faded(palette::tint(&segment.verdict) * opacity);
     let rect = canvas.during(segment.time).shrink2(vec2(1.0, 0.0));
     canvas.painter.rect(rect, 3.0, fill, (outline_width, colour), StrokeKind::Inside);

@@ -32,7 +32,7 @@ pub fn describe(samples: &[f32], analysis: &Analysis) -> Vec<Description> {
         return Vec::new();
     }
     let mut murmurs = Vec::new();
-    for heard in &analysis.verdict.heard {
+    for heard in analysis.verdict.heard() {
         if let Some(phase) = heard.finding.murmur_phase() {
             murmurs.push(measure(samples, &beats, phase, heard.certainty));
         }
