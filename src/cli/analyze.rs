@@ -24,6 +24,7 @@ use crate::{
         phase_band::PhaseBand,
         recording::Recording,
         review::Review,
+        verdict::listened_for,
     },
     report::{
         beat_table, csv,
@@ -211,7 +212,7 @@ fn plain(&Subject { path, analysis, model, ecg, .. }: &Subject, explain: bool) -
     let mut details = Vec::new();
     details.extend(verdict.runners_up());
     if analysis.is_cleared() {
-        details.push(model.listened_for(verdict));
+        details.push(listened_for(&model.listens_for(), verdict.heard()));
     }
     details.extend(ecg.and_then(|ecg| ecg_line(ecg, analysis)));
     details.extend(analysis.warnings.iter().map(|warning| format!("Warning: {warning}")));

@@ -21,9 +21,12 @@ pub mod phase_band;
 pub mod pooling;
 pub mod question;
 pub mod recording;
+pub mod refusal;
 pub mod review;
 pub mod segment;
 pub mod simulate;
+pub mod state_probabilities;
+pub mod statistic;
 pub mod trace;
 pub mod verdict;
 

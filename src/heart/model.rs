@@ -2,13 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{
-    Finding,
-    features::Feature,
-    own_class::OwnClass,
-    question::Question,
-    verdict::{self, Verdict},
-};
+use super::{Finding, features::Feature, own_class::OwnClass, question::Question};
 use crate::{dsp::stats, forest::Forest, net::Network};
 
 /// The name of the bundled model that is used unless another is chosen.
@@ -175,10 +169,5 @@ impl Model {
         findings.sort();
         findings.dedup();
         findings
-    }
-
-    /// What the class normal covers, in words.
-    pub fn listened_for(&self, verdict: &Verdict) -> String {
-        verdict::listened_for(&self.listens_for(), verdict.heard())
     }
 }

@@ -11,7 +11,7 @@ use super::{
     model::{Calibration, Model, Rule, Stage},
     own_class::{self, OwnClass},
     question::Question,
-    segment::state_probabilities,
+    state_probabilities,
 };
 use crate::{files, forest::Forest, net::Network, saving};
 

@@ -4,7 +4,7 @@
 use serde::{Deserialize, Serialize};
 use strum::VariantArray;
 
-use super::{Class, Finding, pooling::Pooling, verdict::Refusal};
+use super::{Class, Finding, pooling::Pooling, refusal::Refusal};
 
 /// What one forest is asked. Stored by position: add new ones at the end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, VariantArray)]

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{
     Interval, RATE, Span,
     bands::{self, Levels},
-    segment::state_probabilities::{self, StateProbabilities},
+    state_probabilities::{self, StateProbabilities},
 };
 use crate::{dsp::stats, net::Network};
 

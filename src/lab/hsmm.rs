@@ -12,11 +12,8 @@ use rayon::prelude::*;
 use crate::{
     dsp::{self, butterworth::Butterworth, envelope, noise, resample::resample, spectrum::Periodogram, spikes, stats},
     heart::{
-        Interval, RATE, Span, State, bands,
-        segment::{
-            self,
-            state_probabilities::{FIRST_EDGE_S, FRAME_RATE, StateProbabilities},
-        },
+        Interval, RATE, Span, State, bands, segment,
+        state_probabilities::{FIRST_EDGE_S, FRAME_RATE, StateProbabilities},
         trace::{self, Trace, Unjudgeable},
     },
     training::{augment, dataset::Item},

@@ -8,7 +8,8 @@ use crate::heart::{
     Span,
     analysis::Analysis,
     model::{Model, OperatingPoint},
-    segment::{self, Guidance, state_probabilities::StateProbabilities},
+    segment::{self, Guidance},
+    state_probabilities::StateProbabilities,
     trace::Trace,
 };
 

@@ -9,12 +9,13 @@ use crate::{
         ecg::timing::Timing,
         explain::Explainer,
         model::Model,
+        refusal::Refusal,
         review::{
             Review,
             measurements::{Measurements, STATISTICS},
             murmur::Description,
         },
-        verdict::{Certainty, Refusal, Verdict},
+        verdict::{Certainty, Verdict},
     },
     text::{self, guard},
 };

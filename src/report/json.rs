@@ -15,8 +15,9 @@ use crate::{
         model::{Model, OperatingPoint},
         other_channels::OtherChannel,
         question::Question,
-        review::measurements::Statistic,
-        verdict::{Heard, Refusal, Verdict, Vote},
+        refusal::Refusal,
+        statistic::Statistic,
+        verdict::{Heard, Verdict, Vote},
     },
     text::rounded,
 };

@@ -15,9 +15,10 @@ use super::{
     phase_band::PhaseBand,
     pooling::pooled,
     question::Question,
+    refusal::Refusal,
     segment,
     trace::{Trace, Unjudgeable},
-    verdict::{Refusal, Verdict},
+    verdict::Verdict,
 };
 use crate::dsp::stats;
 

@@ -2,7 +2,7 @@
 
 use super::{Analysis, SHORT_S};
 use crate::{
-    heart::{Interval, own_class, verdict::Refusal},
+    heart::{Interval, own_class, refusal::Refusal},
     text,
 };
 

@@ -1,6 +1,6 @@
 //! The times from each R peak to the start of S1 and to the start of S2.
 
-use crate::heart::{analysis::Analysis, beats::Beat, review::measurements::Statistic};
+use crate::heart::{analysis::Analysis, beats::Beat, statistic::Statistic};
 
 /// S1 belongs to an R peak if it starts no later than this after it.
 const LATEST_S1_S: f64 = 0.2;

@@ -16,7 +16,8 @@ use super::{
     model::{Limits, Model, Stage},
     own_class::{self, OwnClass},
     question::Question,
-    verdict::{Refusal, Verdict},
+    refusal::Refusal,
+    verdict::Verdict,
 };
 use crate::{forest::Attribution, text};
 

@@ -8,6 +8,7 @@ use crate::{
         bands::Band,
         beats::{Beat, S1_SLOT, S2_SLOT, rest_level},
         recording::{CLIPPED_SHARE, Recording},
+        statistic::Statistic,
     },
 };
 
@@ -20,36 +21,13 @@ const QUIET_DB: f32 = -55.0;
 /// Heart sounds that stand less than this above diastole are masked by noise, unless a murmur explains it.
 const MASKED_DB: f32 = 11.0;
 
-/// One measure over all the clear beats.
-#[derive(Clone, Copy, Debug)]
-pub struct Statistic {
-    pub name: &'static str,
-    pub unit: &'static str,
-    /// The mean and the standard deviation, if there are beats to measure.
-    pub value: Option<[f32; 2]>,
-}
-
-impl Statistic {
-    fn of(name: &'static str, unit: &'static str, measure: PerBeat, beats: &[&Beat]) -> Self {
-        let values: Vec<f32> =
-            beats.iter().filter_map(|beat| measure(beat)).filter(|value| value.is_finite()).collect();
-        Self::of_values(name, unit, &values)
-    }
-
-    pub fn of_values(name: &'static str, unit: &'static str, values: &[f32]) -> Self {
-        let value = if values.is_empty() { None } else { Some([stats::mean(values), stats::deviation(values)]) };
-        Self { name, unit, value }
-    }
-
-    pub fn text(&self) -> String {
-        let Some([mean, deviation]) = self.value else { return "-".into() };
-        let decimals = if self.unit.is_empty() { 2 } else { 0 };
-        format!("{mean:.decimals$} ± {deviation:.decimals$} {}", self.unit).trim_end().into()
-    }
-}
-
 /// Measures one beat, if it can be measured.
 type PerBeat = fn(&Beat) -> Option<f32>;
+
+fn statistic(name: &'static str, unit: &'static str, measure: PerBeat, beats: &[&Beat]) -> Statistic {
+    let values: Vec<f32> = beats.iter().filter_map(|beat| measure(beat)).filter(|value| value.is_finite()).collect();
+    Statistic::of_values(name, unit, &values)
+}
 
 fn length_s(beat: &Beat, state: State) -> Option<f32> {
     beat.cycle_s.map(|_| beat.phase(state).length() as f32)
@@ -145,7 +123,7 @@ impl Measurements {
         };
         Self {
             beats: beats.len(),
-            statistics: STATISTICS.map(|(_, name, unit, measure)| Statistic::of(name, unit, measure, &beats)).into(),
+            statistics: STATISTICS.map(|(_, name, unit, measure)| statistic(name, unit, measure, &beats)).into(),
             variability: variability(&intervals),
             intervals,
             signal_to_noise_db,

@@ -1,13 +1,13 @@
 //! Finds S1, systole, S2 and diastole: a network judges each frame, and a duration model picks the best sequence.
 
-pub mod state_probabilities;
 mod viterbi;
 
-use self::{
+use self::viterbi::{Durations, Run};
+use super::{
+    Interval, Span, State,
     state_probabilities::{FRAME_RATE, StateProbabilities},
-    viterbi::{Durations, Run},
+    trace::Trace,
 };
-use super::{Interval, Span, State, trace::Trace};
 use crate::dsp::stats;
 
 /// The typical durations are measured afresh for every block, so the rate may drift.

@@ -2,8 +2,7 @@
 
 use std::{array::from_fn, ops::Range};
 
-use super::state_probabilities::FRAME_RATE;
-use crate::heart::{State, simulate::Timing};
+use crate::heart::{State, simulate::Timing, state_probabilities::FRAME_RATE};
 
 /// Each state's shortest and longest duration, in frames.
 const SHORTEST: [usize; 4] = [2, 1, 2, 1];

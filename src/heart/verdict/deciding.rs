@@ -1,10 +1,11 @@
 //! From the forests' scores to a verdict.
 
-use super::{Certainty, Heard, Judgement, Refusal, Verdict, voting};
+use super::{Certainty, Heard, Judgement, Verdict, voting};
 use crate::heart::{
     Class,
     model::{Model, OperatingPoint, Rule, Stage},
     question::{Meaning, Question},
+    refusal::Refusal,
 };
 
 /// The probability of each stage's class, and of none of them. Together they sum to 1.

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 pub use voting::Vote;
 pub use words::listened_for;
 
-use super::{Class, Finding};
+use super::{Class, Finding, refusal::Refusal};
 
 /// How surely a finding was heard.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -61,37 +61,6 @@ pub struct Heard {
     pub stage: usize,
     /// For a split S2, the time between its parts.
     pub gap_ms: Option<f32>,
-}
-
-/// Why a sound is not judged.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Refusal {
-    NoHeartbeat,
-    PoorSignal,
-    BandMissing,
-    FewBeats,
-    /// An own class that means normal is the likeliest, but less likely than the alarming ones together.
-    Undecided,
-}
-
-impl Refusal {
-    pub fn id(self) -> &'static str {
-        match self {
-            Self::NoHeartbeat => "no_heartbeat",
-            Self::PoorSignal => "poor_signal",
-            Self::BandMissing => "band_missing",
-            Self::FewBeats => "few_beats",
-            Self::Undecided => "undecided",
-        }
-    }
-
-    /// Whether the beats themselves cannot be trusted. Otherwise their marks and rate still hold.
-    pub fn doubts_the_beats(self) -> bool {
-        match self {
-            Self::NoHeartbeat | Self::PoorSignal => true,
-            Self::BandMissing | Self::FewBeats | Self::Undecided => false,
-        }
-    }
 }
 
 /// What a model makes of a sound.

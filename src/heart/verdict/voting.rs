@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Certainty, Judgement, Refusal, Verdict};
+use super::{Certainty, Judgement, Verdict};
 use crate::{
     dsp::stats,
     heart::{
@@ -10,6 +10,7 @@ use crate::{
         model::{Model, OperatingPoint, Stage},
         own_class::OwnClass,
         question::Question,
+        refusal::Refusal,
     },
 };
 

@@ -14,7 +14,7 @@ use crate::{
     dsp::noise,
     heart::{
         Interval, State, bands,
-        segment::state_probabilities::{self, StateProbabilities},
+        state_probabilities::{self, StateProbabilities},
     },
     net::{Adam, Network},
 };

@@ -18,7 +18,7 @@ use crate::{
         analysis::Analysis,
         live::{BEATS_WANTED, Judged, Progress},
         model::Limits,
-        verdict::{Certainty, Heard, Verdict},
+        verdict::{Certainty, Heard, Verdict, listened_for},
     },
     report::palette,
     text,
@@ -161,7 +161,7 @@ fn qualifiers(app: &App, ui: &mut Ui, analysis: &Analysis, facts: Vec<String>) {
         widgets::warning(ui, warning);
     }
     if analysis.is_cleared() {
-        widgets::hint(ui, app.model.listened_for(verdict));
+        widgets::hint(ui, listened_for(&app.model.listens_for(), verdict.heard()));
     }
 }
 
