@@ -2,8 +2,6 @@
 
 use std::sync::LazyLock;
 
-use clap::ValueEnum;
-
 use super::{
     command::{Command, Tab},
     state::{direction::Direction, help::Exercise, purpose::Purpose, reasons::Hearing, review::Page, tool::Tool},
@@ -90,7 +88,7 @@ pub fn groups<const N: usize>(groups: [Vec<Item>; N]) -> Vec<Item> {
 }
 
 fn file_menu() -> Vec<Item> {
-    let examples = Preset::value_variants().iter().copied().map(Command::Example);
+    let examples = Preset::ALL.iter().copied().map(Command::Example);
     groups([
         vec![
             ask(Purpose::OpenFiles),

@@ -23,7 +23,7 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME_OR_FILE")]
     model: Option<String>,
     /// The trade between missed murmurs and false alarms [default: balanced]
-    #[arg(long, value_enum)]
+    #[arg(long, value_parser = super::values::operating_point())]
     operating_point: Option<OperatingPoint>,
     /// Write each recording's result, as `analyze --json` would
     #[arg(long, value_name = "OUT.jsonl")]

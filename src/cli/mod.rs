@@ -15,6 +15,7 @@ mod simulate;
 mod sound;
 mod test;
 mod train;
+mod values;
 
 use std::{path::PathBuf, process::ExitCode};
 
@@ -82,7 +83,7 @@ struct Judging {
     #[arg(long, value_name = "NAME_OR_FILE", default_value = model_file::DEFAULT)]
     model: String,
     /// The trade between missed murmurs and false alarms
-    #[arg(long, value_enum, default_value_t)]
+    #[arg(long, value_parser = values::operating_point(), default_value = OperatingPoint::default().id())]
     operating_point: OperatingPoint,
     /// The channel to use, from 1 [default: the one with the clearest heartbeat]
     #[arg(long, value_name = "N")]

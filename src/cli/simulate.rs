@@ -19,7 +19,7 @@ use crate::{
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The kind of sound
-    #[arg(value_enum, ignore_case = true)]
+    #[arg(value_parser = super::values::preset(), ignore_case = true)]
     preset: Preset,
     /// The WAV file to write
     #[arg(short, long, value_name = "OUT.wav")]

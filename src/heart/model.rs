@@ -9,15 +9,15 @@ use crate::{dsp::stats, forest::Forest, net::Network};
 pub const DEFAULT: &str = "default";
 
 /// The trade between missed murmurs and false alarms.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum OperatingPoint {
-    /// Misses the fewest murmurs, with more false alarms
+    /// Misses the fewest murmurs, with more false alarms.
     Screening,
-    /// Weighs missed murmurs against false alarms
+    /// Weighs missed murmurs against false alarms.
     #[default]
     Balanced,
-    /// Raises the fewest false alarms, and misses more faint murmurs
+    /// Raises the fewest false alarms, and misses more faint murmurs.
     Specific,
 }
 
@@ -29,6 +29,15 @@ impl OperatingPoint {
             Self::Screening => "screening",
             Self::Balanced => "balanced",
             Self::Specific => "specific",
+        }
+    }
+
+    /// A line for someone who has to choose.
+    pub fn description(self) -> &'static str {
+        match self {
+            Self::Screening => "Misses the fewest murmurs, with more false alarms",
+            Self::Balanced => "Weighs missed murmurs against false alarms",
+            Self::Specific => "Raises the fewest false alarms, and misses more faint murmurs",
         }
     }
 }

@@ -7,7 +7,6 @@ use std::{
 };
 
 use anyhow::Result;
-use clap::ValueEnum;
 
 use super::{
     direction::Direction,
@@ -28,7 +27,6 @@ use crate::{
         simulate::{FILE_RATE, Preset},
         verdict::Verdict,
     },
-    lab::name_of,
     labels::{
         document::{Document, Status},
         exam::{ExamKey, Particulars, Registry},
@@ -326,7 +324,7 @@ impl Library {
     pub fn search_examples(&self, wanted: Preset, places: &Places, notices: &mut Notices) {
         let folder = places.data.join("examples");
         notices.start_task(&self.searches, move |_| {
-            let all = Preset::value_variants().iter().map(|&preset| example(&folder, preset)).collect::<Result<_>>()?;
+            let all = Preset::ALL.iter().map(|&preset| example(&folder, preset)).collect::<Result<_>>()?;
             Ok(Search::Examples { all, wanted: example(&folder, wanted)? })
         });
     }
@@ -379,7 +377,7 @@ impl Library {
 
 /// The file of a simulated example, which is written if it is not there.
 fn example(folder: &Path, preset: Preset) -> Result<PathBuf> {
-    let path = folder.join(format!("Simulated {}.wav", name_of(&preset).replace('-', " ")));
+    let path = folder.join(format!("Simulated {}.wav", preset.id().replace('-', " ")));
     if !path.exists() {
         std::fs::create_dir_all(folder)?;
         saving::save_simulated(&path, &preset.recipe().render(FILE_RATE).samples, FILE_RATE)?;

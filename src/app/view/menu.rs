@@ -17,7 +17,6 @@ use crate::{
     },
     files,
     heart::{model::OperatingPoint, model_file},
-    lab::help_of,
     text,
 };
 
@@ -132,7 +131,7 @@ fn models(app: &App, ui: &mut Ui, out: &mut Actions) {
 fn operating_points(app: &App, ui: &mut Ui, out: &mut Actions) {
     with_settings(app, out, |settings| {
         for point in OperatingPoint::ALL {
-            let title = format!("{}: {}", text::capitalised(point.id()), help_of(&point).to_lowercase());
+            let title = format!("{}: {}", text::capitalised(point.id()), point.description().to_lowercase());
             ui.radio_value(&mut settings.operating_point, point, title);
         }
     });

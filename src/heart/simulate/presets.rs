@@ -1,16 +1,17 @@
 //! The sounds that `simulate` and the window's examples offer by name.
 
+use strum::{IntoStaticStr, VariantArray};
+
 use super::{ExtraSound, Murmur, Recipe, Recorder, Rhythm, Shape, ShortSound, Split, Timbre};
 use crate::heart::State;
 
 /// A named recipe.
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, VariantArray, IntoStaticStr)]
+#[strum(serialize_all = "kebab-case")]
 pub enum Preset {
     Normal,
-    #[value(aliases = ["murmur", "systolic", "systolic_murmur"])]
     SystolicMurmur,
     HolosystolicMurmur,
-    #[value(aliases = ["diastolic", "diastolic_murmur"])]
     DiastolicMurmur,
     MitralStenosis,
     S3,
@@ -18,12 +19,9 @@ pub enum Preset {
     Click,
     OpeningSnap,
     MurmurAndS4,
-    #[value(alias = "split_s2")]
     SplitS2,
     BreathingSplit,
-    #[value(aliases = ["extrasystole", "premature", "premature_beats"])]
     PrematureBeats,
-    #[value(aliases = ["irregular-rhythm", "irregular_rhythm"])]
     Irregular,
     SinusArrhythmia,
     TeachingLoop,
@@ -31,7 +29,6 @@ pub enum Preset {
     Breath,
     Noisy,
     Filtered,
-    #[value(alias = "artifact")]
     Noise,
 }
 
@@ -43,6 +40,13 @@ const fn murmur(phase: State, extent: [f64; 2], shape: Shape, pitch_hz: f32, lev
 }
 
 impl Preset {
+    pub const ALL: &[Self] = Self::VARIANTS;
+
+    /// Its name on the command line, such as `systolic-murmur`.
+    pub fn id(self) -> &'static str {
+        self.into()
+    }
+
     pub fn title(self) -> &'static str {
         match self {
             Self::Normal => "Normal heart",
