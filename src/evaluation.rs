@@ -13,10 +13,9 @@ use crate::{
     heart::{
         analysis::Analysis,
         model::{Model, OperatingPoint},
-        model_file,
     },
     lab::{Setup, own_classes},
-    labels,
+    labels, model_file,
     training::{
         dataset::{self, Item, Loaded},
         folds,

@@ -14,13 +14,19 @@ mod dsp;
 mod evaluation;
 mod files;
 mod forest;
+mod growing;
 mod heart;
+mod json;
 mod lab;
 mod labels;
+mod model_file;
+mod models;
 mod net;
 mod places;
+mod reading;
 mod report;
 mod saving;
+mod sound;
 #[cfg(test)]
 #[path = "../tests/support/mod.rs"]
 mod support;

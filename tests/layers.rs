@@ -2,22 +2,28 @@
 
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&str; 18] = [
+const LAYERS: [&str; 24] = [
     "files",
     "text",
     "places",
     "dsp",
+    "sound",
     "forest",
     "net",
+    "heart",
+    "json",
     "audio",
     "saving",
-    "heart",
+    "model_file",
+    "reading",
     "labels",
     "case",
+    "growing",
     "training",
     "lab",
     "evaluation",
     "teach",
+    "models",
     "report",
     "app",
     "cli",

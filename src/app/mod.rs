@@ -58,7 +58,7 @@ use self::{
 };
 use crate::{
     case::{Case, exam::Exam},
-    heart::{model::Model, model_file},
+    heart::model::Model,
     lab::bench::Bench,
     labels::{author::Author, document::Document, exam::ExamKey},
     places::Places,
@@ -104,7 +104,7 @@ impl App {
             settings: loaded.settings,
             settings_file: loaded.file,
             background: Background::new(&jobs),
-            model: Arc::new(model_file::load(model_file::DEFAULT)?),
+            model: Arc::new(Model::bundled()),
             tab: Tab::Review,
             library: Library::new(&places, &jobs),
             chosen: Chosen::new(&jobs),

@@ -12,7 +12,8 @@ use serde::{Deserialize, Serialize};
 use super::{jobs::Jobs, saver::Saver};
 use crate::{
     dsp::spectrogram,
-    heart::{model::OperatingPoint, model_file, review::listening::Listening},
+    heart::{model::OperatingPoint, review::listening::Listening},
+    models,
     places::Places,
     text,
 };
@@ -92,7 +93,7 @@ impl Default for Settings {
             show_list: true,
             input: None,
             recordings_folder: None,
-            model: model_file::DEFAULT.into(),
+            model: models::DEFAULT.into(),
             operating_point: OperatingPoint::default(),
             listening: Listening::default(),
             gain_db: 0.0,

@@ -3,46 +3,14 @@
 use std::{panic::AssertUnwindSafe, path::Path};
 
 use super::{
-    CLIPPED, Error, MAX_CHANNEL_HOURS, MAX_HOURS,
+    Error, MAX_CHANNEL_HOURS, MAX_HOURS,
     decode::{Decoder, check_layout},
     numbers::{Kind, Numbers, Sampling},
 };
 use crate::{
-    dsp::{dot, resample::Resampler},
-    text,
+    dsp::resample::Resampler,
+    sound::{Info, Meter, Sound},
 };
-
-/// Float files may use any scale, but larger values are damage, and would overflow when squared.
-const LARGEST_SAMPLE: f32 = 1e12;
-
-/// A recording as it is stored.
-#[derive(Clone, Debug, Default)]
-pub struct Info {
-    pub rate: u32,
-    pub frames: u64,
-    /// For each channel; full scale is 1.
-    pub rms: Vec<f64>,
-    /// For each channel, the share of samples at full scale.
-    pub clipped: Vec<f64>,
-    pub warnings: Vec<String>,
-}
-
-impl Info {
-    pub fn channels(&self) -> usize {
-        self.rms.len()
-    }
-
-    pub fn duration_s(&self) -> f64 {
-        self.frames as f64 / f64::from(self.rate.max(1))
-    }
-}
-
-/// A recording at the rate that was asked for.
-pub struct Sound {
-    pub info: Info,
-    /// Every channel, or only the one that was asked for.
-    pub channels: Vec<Vec<f32>>,
-}
 
 pub fn inspect(path: &Path) -> Result<Info, Error> {
     inspect_as(path, None)
@@ -110,32 +78,6 @@ pub(super) fn without_panic<T>(read: impl FnOnce() -> Result<T, Error>) -> Resul
         .unwrap_or_else(|_| Err(Error::Damaged("the decoder failed on it".into())))
 }
 
-/// Sums over the samples of one channel.
-#[derive(Clone, Default)]
-struct Totals {
-    energy: f64,
-    clipped: f64,
-    invalid: usize,
-}
-
-impl Totals {
-    /// Also zeroes the invalid samples.
-    fn add(&mut self, samples: &mut [f32]) {
-        let mut energy = dot(samples, samples);
-        if energy.is_nan() || energy >= LARGEST_SAMPLE.powi(2) {
-            for sample in samples.iter_mut().filter(|x| x.is_nan() || x.abs() > LARGEST_SAMPLE) {
-                *sample = 0.0;
-                self.invalid += 1;
-            }
-            energy = dot(samples, samples);
-        }
-        self.energy += f64::from(energy);
-        // A sum without a branch, since this sees every sample of the file.
-        let clipped: u32 = samples.iter().map(|x| u32::from((CLIPPED..=1.0).contains(&x.abs()))).sum();
-        self.clipped += f64::from(clipped);
-    }
-}
-
 /// Where a recording's blocks come from.
 enum Blocks<'a> {
     Audio(Box<Decoder>),
@@ -190,32 +132,19 @@ fn scan_blocks(
     mut decoder: Blocks,
     mut on_block: impl FnMut(&[Vec<f32>], u32) -> Result<(), Error>,
 ) -> Result<Info, Error> {
-    let mut info = Info::default();
-    let mut totals: Vec<Totals> = Vec::new();
     let mut block = Vec::new();
-    while decoder.read(&mut block)? {
-        if info.frames == 0 {
-            check_layout(decoder.rate(), block.len())?;
-            check_duration(decoder.promised_s().unwrap_or(0.0), block.len())?;
-            info.rate = decoder.rate();
-            totals = vec![Totals::default(); block.len()];
-        }
-        for (channel, samples) in totals.iter_mut().zip(&mut block) {
-            channel.add(samples);
-        }
-        info.frames += block[0].len() as u64;
-        check_duration(info.duration_s(), block.len())?;
-        on_block(&block, info.rate)?;
-    }
-    if info.frames == 0 {
+    if !decoder.read(&mut block)? {
         return Err(Error::NoSamples);
     }
-    info.rms = totals.iter().map(|channel| (channel.energy / info.frames as f64).sqrt()).collect();
-    info.clipped = totals.iter().map(|channel| channel.clipped / info.frames as f64).collect();
-    info.warnings.extend(decoder.finish());
-    let invalid: usize = totals.iter().map(|channel| channel.invalid).sum();
-    if invalid > 0 {
-        info.warnings.push(format!("Zero stands in for {} (NaN or infinite).", text::count(invalid, "invalid sample")));
+    check_layout(decoder.rate(), block.len())?;
+    check_duration(decoder.promised_s().unwrap_or(0.0), block.len())?;
+    let mut meter = Meter::new(decoder.rate(), block.len());
+    loop {
+        meter.add(&mut block);
+        check_duration(meter.duration_s(), block.len())?;
+        on_block(&block, meter.rate)?;
+        if !decoder.read(&mut block)? {
+            return Ok(meter.finish(decoder.finish()));
+        }
     }
-    Ok(info)
 }

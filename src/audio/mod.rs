@@ -34,16 +34,15 @@ pub mod write;
 #[cfg(test)]
 mod tests;
 
-pub use load::{Info, Reader, Sound, inspect, inspect_as};
+pub use load::{Reader, inspect, inspect_as};
 pub use sniff::is_recording;
 
-pub const RATES_HZ: std::ops::RangeInclusive<u32> = 200..=384_000;
+pub use crate::sound::{CLIPPED, Info, RATES_HZ};
+
 pub const MAX_CHANNELS: usize = 32;
 pub const MAX_HOURS: u64 = 8;
 /// Bounds memory: every channel is held until the one with the heartbeat is chosen.
 pub const MAX_CHANNEL_HOURS: u64 = 32;
-/// A sample at least this large counts as clipped.
-pub const CLIPPED: f32 = 0.99;
 
 /// Why a recording cannot be read. The caller names the file.
 #[derive(Debug, thiserror::Error)]

@@ -7,26 +7,30 @@ use crate::{
     heart::{
         analysis::Analysis,
         model::{Model, OperatingPoint},
-        recording::{Reading, Recording},
+        recording::Recording,
         trace::Trace,
     },
     labels::{
         document::{Document, Mark},
         resegment,
     },
+    reading::{Decoded, Reading},
 };
 
 pub fn open(path: &Path, labelled: Reading, model: &Model) -> Result<Recording, audio::Error> {
-    read(&audio::Reader::open(path, labelled.sampling)?, labelled.channel, model)
+    Ok(read(&audio::Reader::open(path, labelled.sampling)?, labelled.channel, model)?.recording)
 }
 
 /// The file may have been replaced by one with fewer channels, and must open all the same.
-pub fn read(reader: &audio::Reader, labelled_channel: Option<usize>, model: &Model) -> Result<Recording, audio::Error> {
-    match Recording::read(reader, labelled_channel, &model.network) {
+pub fn read(reader: &audio::Reader, labelled_channel: Option<usize>, model: &Model) -> Result<Decoded, audio::Error> {
+    match Decoded::read(reader, labelled_channel, &model.network) {
         Err(audio::Error::NoSuchChannel { wanted, .. }) => {
-            let mut recording = Recording::read(reader, None, &model.network)?;
-            recording.warnings.push(format!("The labels name channel {wanted}, which this file does not have."));
-            Ok(recording)
+            let mut decoded = Decoded::read(reader, None, &model.network)?;
+            decoded
+                .recording
+                .warnings
+                .push(format!("The labels name channel {wanted}, which this file does not have."));
+            Ok(decoded)
         }
         opened => opened,
     }

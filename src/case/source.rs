@@ -9,9 +9,8 @@ use crate::{
         RATE,
         analysis::Analysis,
         model::{Model, OperatingPoint},
-        other_channels,
         phase_band::PhaseBand,
-        recording::{Reading, Recording},
+        recording::Recording,
         review::listening,
         trace::Trace,
     },
@@ -19,6 +18,7 @@ use crate::{
         document::{AudioIdentity, Document, Mark},
         store,
     },
+    reading::{Decoded, Reading},
 };
 
 /// One channel of a file, at the rates for analysis and for listening.
@@ -39,13 +39,13 @@ impl Source {
     pub fn read(path: &Path, asked: Reading, document: &Document, model: &Model) -> Result<Self, audio::Error> {
         let reading = asked.or(document.reading());
         let reader = audio::Reader::open(path, reading.sampling)?;
-        let mut recording = match asked.channel {
-            Some(_) => Recording::read(&reader, reading.channel, &model.network)?,
+        let decoded = match asked.channel {
+            Some(_) => Decoded::read(&reader, reading.channel, &model.network)?,
             None => judging::read(&reader, reading.channel, model)?,
         };
-        let others = other_channels::read(&reader, &mut recording)?.into_iter();
+        let (recording, others) = decoded.with_other_channels(&reader)?;
         Ok(Self {
-            others: others.map(|(channel, samples)| SecondChannel::new(channel, samples, RATE)).collect(),
+            others: others.into_iter().map(|(channel, samples)| SecondChannel::new(channel, samples, RATE)).collect(),
             path: path.to_owned(),
             raw: reader.load(listening::RATE, Some(recording.channel))?.channels.swap_remove(0),
             trace: Trace::of(&recording.samples, &model.network).ok(),

@@ -6,14 +6,15 @@ use super::{exam::Exam, *};
 use crate::{
     audio,
     heart::{
-        Class, State, model_file,
-        recording::Reading,
+        Class, State,
+        model::Model,
         simulate::{FILE_RATE, Preset, Recipe},
     },
     labels::{
         document::{Decision, Document, Kind, Origin, Site},
         exam::{ExamRecord, Registry},
     },
+    reading::Reading,
     saving,
 };
 
@@ -25,7 +26,7 @@ struct Clinic {
 
 impl Clinic {
     fn new() -> Self {
-        Self { folder: tempfile::tempdir().unwrap(), model: model_file::load(model_file::DEFAULT).unwrap() }
+        Self { folder: tempfile::tempdir().unwrap(), model: Model::bundled() }
     }
 
     fn record(&self, name: &str, preset: Preset) -> PathBuf {

@@ -16,20 +16,12 @@ use super::{AllWell, Judging, output};
 use crate::{
     audio::{self, find::Found},
     heart::{
-        analysis::Analysis,
-        ecg::timing::Timing,
-        explain::Explainer,
-        model::Model,
-        other_channels::{self, OtherChannel},
-        phase_band::PhaseBand,
-        recording::Recording,
-        review::Review,
-        verdict::listened_for,
+        analysis::Analysis, ecg::timing::Timing, explain::Explainer, model::Model, other_channels::OtherChannel,
+        phase_band::PhaseBand, recording::Recording, review::Review, verdict::listened_for,
     },
-    report::{
-        beat_table, csv,
-        json::{self, Subject},
-    },
+    json::{self, Subject},
+    reading::Decoded,
+    report::{beat_table, csv},
 };
 
 /// The arguments of `analyze`.
@@ -172,8 +164,8 @@ fn open(
 ) -> Result<(Recording, Option<OtherChannel>), audio::Error> {
     let reading = arguments.judging.reading();
     let reader = audio::Reader::open(&found.path, reading.sampling)?;
-    let mut recording = Recording::read(&reader, reading.channel, &model.network)?;
-    let mut others = other_channels::read(&reader, &mut recording)?.into_iter().map(|(channel, _)| channel);
+    let (recording, others) = Decoded::read(&reader, reading.channel, &model.network)?.with_other_channels(&reader)?;
+    let mut others = others.into_iter().map(|(channel, _)| channel);
     Ok((recording, others.find(|other| other.r_peaks_s().is_some())))
 }
 

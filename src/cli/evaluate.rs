@@ -8,9 +8,9 @@ use serde_json::{Map, Value, json};
 use super::{AllWell, data::Training, lab, lab_flags::StudyFlags, output, scorecard};
 use crate::{
     evaluation::{Evaluation, FoldTraining},
-    heart::{model::OperatingPoint, model_file},
-    report::json::{self, Subject},
-    saving,
+    heart::model::OperatingPoint,
+    json::{self, Subject},
+    models, saving,
     training::dataset::Vocabulary,
 };
 
@@ -56,7 +56,7 @@ pub fn run(arguments: &Arguments) -> Result<AllWell> {
     let data = &arguments.training.data;
     let evaluation = output::with_progress(|progress| match &arguments.model {
         Some(name) => {
-            let model = model_file::load(name)?;
+            let model = models::load(name)?;
             Evaluation::of_model(data.load(Vocabulary::of(&model), progress)?, model, point, progress)
         }
         None => {

@@ -8,7 +8,7 @@ use serde_json::json;
 use super::{AllWell, Unstated, output};
 use crate::{
     audio::{self, Info, find},
-    report::json::error_line,
+    json::error_line,
     text,
 };
 

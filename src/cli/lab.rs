@@ -8,13 +8,14 @@ use serde_json::{Map, Value, json};
 use super::{AllWell, data::Data, lab_flags::StudyFlags, output, scorecard};
 use crate::{
     heart::Class,
+    json::SCHEMA,
     lab::{
         name_of,
         run::{Call, Run},
         store::Record,
         study::{Design, Study},
     },
-    report::{json::SCHEMA, pages::handout, render::Medium},
+    report::{pages::handout, render::Medium},
     saving,
     text::{self, rounded},
     training::{dataset::Vocabulary, train::BORROWED_SEGMENTER},

@@ -22,16 +22,18 @@ use std::{path::PathBuf, process::ExitCode};
 use anyhow::Result;
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
-use crate::audio::{
-    RATES_HZ,
-    find::{Found, Scan},
-    numbers::{self, Layout, Sampling},
-};
 use crate::heart::{
     DISCLAIMER,
     model::{Model, OperatingPoint},
-    model_file,
-    recording::Reading,
+};
+use crate::{
+    audio::{
+        RATES_HZ,
+        find::{Found, Scan},
+        numbers::{self, Layout, Sampling},
+    },
+    models,
+    reading::Reading,
 };
 
 /// Record, view and classify heart sounds. Without a command, opens the window.
@@ -80,7 +82,7 @@ enum Command {
 #[derive(Args)]
 struct Judging {
     /// A bundled model (default or physionet2016) or a model file
-    #[arg(long, value_name = "NAME_OR_FILE", default_value = model_file::DEFAULT)]
+    #[arg(long, value_name = "NAME_OR_FILE", default_value = models::DEFAULT)]
     model: String,
     /// The trade between missed murmurs and false alarms
     #[arg(long, value_parser = values::operating_point(), default_value = OperatingPoint::default().id())]
@@ -111,7 +113,7 @@ impl Unstated {
 
 impl Judging {
     fn load_model(&self) -> Result<Model> {
-        model_file::load(&self.model)
+        models::load(&self.model)
     }
 
     fn reading(&self) -> Reading {

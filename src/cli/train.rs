@@ -6,8 +6,9 @@ use anyhow::{Result, ensure};
 
 use super::{AllWell, data::Training, lab_flags::Choices, output};
 use crate::{
-    heart::{model::Model, model_file},
+    heart::model::Model,
     lab::{self, Setup, measured::Measured, own_classes},
+    model_file, models,
     net::Network,
     training::{
         dataset::{self, Loaded, Vocabulary},
@@ -43,7 +44,7 @@ pub fn run(Arguments { training, output: path, segmenter, choices }: &Arguments)
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
     ensure!(folder.is_none_or(Path::is_dir), "cannot write {}: no such folder", path.display());
     let segmenter = match segmenter {
-        Some(name) => Some(model_file::load(name)?.network),
+        Some(name) => Some(models::load(name)?.network),
         None => None,
     };
     let (model, all_well) = output::with_progress(|progress| {

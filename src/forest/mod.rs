@@ -1,11 +1,9 @@
-//! Two-class random forests: growing, prediction and exact explanations. Knows nothing of hearts.
+//! Two-class random forests: prediction and exact explanations. Knows nothing of hearts.
 
-mod grow;
 mod shap;
 
 use std::{hint::select_unpredictable, sync::OnceLock};
 
-pub use grow::{Growth, TrainingRow, grow};
 use serde::{Deserialize, Serialize};
 pub use shap::Attribution;
 
@@ -16,18 +14,18 @@ const ABREAST: usize = 8;
 
 /// A split or a leaf. Nodes are stored depth first, so a split's left child follows it directly.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-struct Node {
+pub struct Node {
     /// A split's threshold (left if at most this), or a leaf's probability.
-    value: f32,
+    pub value: f32,
     /// The share of a split's training weight that went left.
-    left_share: f32,
-    feature: u16,
+    pub left_share: f32,
+    pub feature: u16,
     /// Index of the right child; 0 marks a leaf.
-    right: u16,
+    pub right: u16,
 }
 
 impl Node {
-    fn leaf(value: f32) -> Self {
+    pub fn leaf(value: f32) -> Self {
         Self { value, left_share: 0.0, feature: 0, right: 0 }
     }
 
@@ -42,10 +40,10 @@ impl Node {
 
 /// A decision tree, with its root first.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-struct Tree(Vec<Node>);
+pub struct Tree(pub Vec<Node>);
 
 impl Tree {
-    fn predict(&self, row: &[f32]) -> f32 {
+    pub fn predict(&self, row: &[f32]) -> f32 {
         let mut at = 0;
         while !self.0[at].is_leaf() {
             at = if self.0[at].goes_left(row) { at + 1 } else { self.0[at].right.into() };
@@ -110,7 +108,7 @@ impl PartialEq for Forest {
 }
 
 impl Forest {
-    fn new(trees: Vec<Tree>) -> Self {
+    pub fn new(trees: Vec<Tree>) -> Self {
         Self { trees, layouts: OnceLock::new() }
     }
 

@@ -12,7 +12,7 @@ pub mod features;
 mod finding;
 pub mod live;
 pub mod model;
-pub mod model_file;
+pub mod model_bytes;
 pub mod other_channels;
 pub mod own_class;
 mod peak_shape;

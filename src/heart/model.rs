@@ -1,5 +1,7 @@
 //! A model: the segmenter's network, and forests that each answer one question.
 
+use std::path::Path;
+
 use serde::{Deserialize, Serialize};
 
 use super::{Finding, features::Feature, own_class::OwnClass, question::Question};
@@ -145,13 +147,18 @@ pub struct Model {
 }
 
 impl Model {
+    /// Its name without any folders.
+    fn file_name(&self) -> String {
+        Path::new(&self.name).file_name().map_or(self.name.clone(), |name| name.to_string_lossy().into())
+    }
+
     pub fn version(&self) -> String {
-        format!("{} ({:08x})", crate::files::name_of(self.name.as_ref()), self.checksum)
+        format!("{} ({:08x})", self.file_name(), self.checksum)
     }
 
     /// Its name, unless it is the default model. Any other model's findings must not pass for the default's.
     pub fn name_if_other(&self) -> Option<String> {
-        (self.name != DEFAULT).then(|| crate::files::name_of(self.name.as_ref()))
+        (self.name != DEFAULT).then(|| self.file_name())
     }
 
     pub fn stage_for(&self, question: Question) -> Option<usize> {

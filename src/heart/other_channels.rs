@@ -1,10 +1,7 @@
 //! What the channels beside the heart sound hold.
 
-use super::{RATE, ecg, recording::Recording};
-use crate::{
-    audio,
-    dsp::{butterworth::Butterworth, stats},
-};
+use super::{RATE, ecg};
+use crate::dsp::{butterworth::Butterworth, stats};
 
 /// What a channel is taken for, from its signal alone.
 #[derive(Clone, Debug, PartialEq)]
@@ -46,29 +43,8 @@ impl OtherChannel {
     }
 }
 
-/// The other channels of the file that `recording` came from, as [`survey`] lists them, with their samples at [`RATE`].
-pub fn read(reader: &audio::Reader, recording: &mut Recording) -> Result<Vec<(OtherChannel, Vec<f32>)>, audio::Error> {
-    let mut channels = std::mem::take(&mut recording.passed_over);
-    // Mono files, and those with exact copies or digital silence beside the sound, have nothing to add.
-    let levels = &recording.info.rms;
-    if levels.iter().all(|&rms| rms == 0.0 || rms == levels[recording.channel]) {
-        return Ok(Vec::new());
-    }
-    if channels.is_empty() {
-        channels = reader.load(RATE, None)?.channels;
-    } else {
-        channels.insert(recording.channel, recording.samples.clone());
-    }
-    let mut others = Vec::new();
-    for other in survey(&channels, recording.channel) {
-        let samples = std::mem::take(&mut channels[other.index]);
-        others.push((other, samples));
-    }
-    Ok(others)
-}
-
 /// The channels that add something to the one at index `sound`, with any ECG first. All are at [`RATE`].
-pub fn survey(channels: &[Vec<f32>], sound: usize) -> Vec<OtherChannel> {
+pub fn survey(channels: &[&[f32]], sound: usize) -> Vec<OtherChannel> {
     let Some(heart_sound) = channels.get(sound) else { return Vec::new() };
     let mut others = Vec::new();
     for (index, samples) in channels.iter().enumerate() {

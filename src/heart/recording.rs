@@ -1,6 +1,4 @@
-//! Opens a file for analysis and picks the channel with the heartbeat.
-
-use std::path::Path;
+//! Picks the channel with the heartbeat, and says what is wrong with the sound as it was stored.
 
 use super::{
     RATE,
@@ -10,30 +8,15 @@ use super::{
     trace::Trace,
 };
 use crate::{
-    audio::{self, Info, numbers::Sampling},
     dsp::stats,
     net::Network,
+    sound::{Info, Sound},
 };
 
 /// A recording at a lower rate has lost part of the band that the model listens to.
 const FULL_BAND_RATE: u32 = 1600;
 /// With more than this share of its samples clipped, a recording gets a warning.
 pub const CLIPPED_SHARE: f64 = 0.002;
-
-/// What a person has said of how to read a file.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Reading {
-    /// Counts from 0. Without it, the channel with the clearest heartbeat is used.
-    pub channel: Option<usize>,
-    pub sampling: Option<Sampling>,
-}
-
-impl Reading {
-    /// Each of these choices, or else `other`'s.
-    pub fn or(self, other: Self) -> Self {
-        Self { channel: self.channel.or(other.channel), sampling: self.sampling.or(other.sampling) }
-    }
-}
 
 /// One channel of a file, ready for analysis.
 pub struct Recording {
@@ -43,18 +26,12 @@ pub struct Recording {
     /// That channel, at [`RATE`].
     pub samples: Vec<f32>,
     pub warnings: Vec<String>,
-    /// The other channels in their order, if they were decoded to choose this one. `other_channels::read` takes them.
-    pub(super) passed_over: Vec<Vec<f32>>,
 }
 
 impl Recording {
-    pub fn open(path: &Path, reading: Reading, network: &Network) -> Result<Self, audio::Error> {
-        Self::read(&audio::Reader::open(path, reading.sampling)?, reading.channel, network)
-    }
-
-    /// The `wanted` channel, or else the clearest. Channels are never mixed: in opposite phase they would cancel.
-    pub fn read(reader: &audio::Reader, wanted: Option<usize>, network: &Network) -> Result<Self, audio::Error> {
-        let audio::Sound { info, mut channels } = reader.load(RATE, wanted)?;
+    /// `sound` is at [`RATE`], and holds only the `wanted` channel or else all, of which the clearest is used. Channels
+    /// are never mixed: in opposite phase they would cancel. Those that were passed over come back too, in their order.
+    pub fn of(Sound { info, mut channels }: Sound, wanted: Option<usize>, network: &Network) -> (Self, Vec<Vec<f32>>) {
         let index = clearest_channel(&channels, network);
         let channel = wanted.unwrap_or(index);
         let mut warnings = info.warnings.clone();
@@ -76,7 +53,7 @@ impl Recording {
             warnings.push(format!("{:.1} % of the samples are clipped.", 100.0 * info.clipped[channel]));
         }
         let samples = channels.remove(index);
-        Ok(Self { info, channel, samples, warnings, passed_over: channels })
+        (Self { info, channel, samples, warnings }, channels)
     }
 
     pub fn analyse(&self, model: &Model, point: OperatingPoint) -> Analysis {

@@ -13,7 +13,7 @@ use super::{
     table::{BeatFinder, Table},
 };
 use crate::{
-    heart::model_file,
+    heart::model::Model,
     net::Network,
     training::{
         dataset::{Fold, Item},
@@ -92,7 +92,7 @@ impl Measured {
 }
 
 pub fn bundled_finder() -> Result<BeatFinder> {
-    Ok(BeatFinder::Ours(model_file::load(model_file::DEFAULT)?.network))
+    Ok(BeatFinder::Ours(Model::bundled().network))
 }
 
 /// One for each fold. Without reference states one serves them all, because it learns from simulated hearts.

@@ -16,7 +16,7 @@ use crate::{
         Class,
         features::{self, Feature},
         model::{Calibration, Model, Rule, Stage},
-        model_file, own_class,
+        own_class,
         question::Question,
     },
     training::{dataset::Item, progress::Progress, stages::normal_range, train},
@@ -56,7 +56,7 @@ fn of_findings(table: &Table, items: &[Item], setup: &Setup, questions: &[Questi
     let transform = Transform::fit(&rows, setup)?;
     let training = transform.training(&rows, &table.classes, setup, classifier.most_rows());
     let normals: Vec<&[f32]> = rows.iter().filter(|row| row.class == 0).map(|row| row.values.as_slice()).collect();
-    let bundled = model_file::load(model_file::DEFAULT)?;
+    let bundled = Model::bundled();
     let borrowed = |question: Question| bundled.stage_for(question).map(|stage| bundled.stages[stage].clone());
 
     let mut stages = Vec::new();

@@ -9,7 +9,8 @@ pub use super::{
 };
 use crate::{
     audio::numbers::Sampling,
-    heart::{Class, Interval, Span, State, recording::Reading},
+    heart::{Class, Interval, Span, State},
+    reading::Reading,
     text,
 };
 

@@ -60,13 +60,13 @@ pub fn analyse(samples: &[f32], trace: &Trace, marks: &[Mark], model: &Model, po
 mod tests {
     use super::*;
     use crate::{
-        heart::{Class, Interval, RATE, analysis::automatic_states, model_file, simulate::Preset},
+        heart::{Class, Interval, RATE, analysis::automatic_states, simulate::Preset},
         labels::agreement::compare,
     };
 
     fn heard(preset: Preset) -> (Vec<f32>, Trace, Vec<Mark>, Model) {
         let samples = preset.recipe().render(RATE).samples;
-        let model = model_file::load(model_file::DEFAULT).unwrap();
+        let model = Model::bundled();
         let trace = Trace::of(&samples, &model.network).unwrap();
         let marks = automatic_states(&trace).iter().map(|span| Mark::from_span(span, Origin::Model)).collect();
         (samples, trace, marks, model)

@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use super::json::Subject;
 use crate::{
     heart::{
         Class,
@@ -17,6 +16,7 @@ use crate::{
         },
         verdict::{Certainty, Verdict},
     },
+    json::Subject,
     text::{self, guard},
 };
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use crate::heart::{model::Model, model_file};
+use crate::{heart::model::Model, model_file};
 
 pub fn model_name(fold: usize) -> String {
     format!("fold-{fold}")
@@ -21,5 +21,5 @@ pub fn first_kept(folder: &Path) -> Option<usize> {
 }
 
 pub fn load_model(folder: &Path, fold: usize) -> Result<Model> {
-    model_file::load(&model_path(folder, fold).to_string_lossy())
+    model_file::open(&model_path(folder, fold))
 }

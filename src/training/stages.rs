@@ -10,7 +10,8 @@ use super::{
 };
 use crate::{
     dsp::stats,
-    forest::{self, Forest, Growth, TrainingRow},
+    forest::Forest,
+    growing::{self, Growth, TrainingRow},
     heart::{features::Feature, model::Stage, pooling::pooled, question::Question},
 };
 
@@ -74,7 +75,7 @@ impl Trainer<'_> {
         let rows = self.rows(question, answers, columns);
         let min_leaf_rows = min_leaf_rows(&rows);
         let features_per_split = (Plan::of(question).breadth * (columns.len() as f32).sqrt()).ceil() as usize;
-        let grown = forest::grow(&rows, Growth { trees, min_leaf_rows, features_per_split, seed });
+        let grown = growing::grow(&rows, Growth { trees, min_leaf_rows, features_per_split, seed });
         let mut scores = grown.out_of_bag.into_iter();
         let of_example = |example: &Example| scores.by_ref().take(example.segments.len()).collect();
         Grown { forest: grown.forest, scores: self.examples.iter().map(of_example).collect() }

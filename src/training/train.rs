@@ -18,7 +18,6 @@ use crate::{
         Class,
         features::Feature,
         model::{Model, Rule},
-        model_file,
         question::Question,
     },
     labels::patients::UNKNOWN,
@@ -93,7 +92,7 @@ pub fn train(items: &[&Item], options: &Options, progress: &Progress) -> Result<
         None if can_train_segmenter(items) => segmenter::train(items, &options.rhythms, options.seed, progress)?,
         None => {
             description = format!("{description} {BORROWED_SEGMENTER}");
-            model_file::load(model_file::DEFAULT)?.network
+            Model::bundled().network
         }
     };
     let features = features_for(&questions);

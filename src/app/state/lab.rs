@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     app::jobs::{Background, Derived, Jobs, Same},
-    heart::{Class, model_file},
+    heart::Class,
     lab::{
         self, Setup,
         map::{Map, Projection},
@@ -26,6 +26,7 @@ use crate::{
         study::{Design, Study},
         table::{self, Table},
     },
+    model_file,
     places::Places,
     report::pages::handout,
     saving,

@@ -13,7 +13,6 @@ use crate::{
     files,
     heart::{
         model::{Model, OperatingPoint},
-        recording::Reading,
         review::listening::Listening,
     },
     labels::{
@@ -22,6 +21,7 @@ use crate::{
         store::{Address, Opened, Store},
         team,
     },
+    reading::Reading,
 };
 
 /// Labels that were changed in the window, by recording. They may be newer than their files.

@@ -1,7 +1,7 @@
 //! The Exam page, and the decision for a whole exam.
 
 use super::*;
-use crate::heart::verdict::Certainty;
+use crate::heart::{model::Model, verdict::Certainty};
 
 impl Window {
     fn choose(&mut self, list: &str, entry: &str) {
@@ -160,8 +160,8 @@ fn postures_are_told_apart_and_a_loudest_site_needs_a_difference() {
 
 #[test]
 fn possible_murmurs_stay_possible_in_the_exam_and_are_not_described() {
-    use crate::heart::{analysis::Analysis, model_file};
-    let model = model_file::load(model_file::DEFAULT).unwrap();
+    use crate::heart::analysis::Analysis;
+    let model = Model::bundled();
     let is_possible = |&level_db: &f32| {
         let mut recipe = Preset::SystolicMurmur.recipe();
         recipe.murmurs[0].level_db = level_db;

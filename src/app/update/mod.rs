@@ -29,8 +29,9 @@ use super::{
     },
 };
 use crate::{
-    heart::{Class, Interval, model_file, phase_band::PhaseBand},
+    heart::{Class, Interval, phase_band::PhaseBand},
     labels::{details::Detail, document::Decision},
+    models,
 };
 
 impl App {
@@ -108,7 +109,7 @@ impl App {
     }
 
     fn load_model(&self, name: String) {
-        self.background.spawn(move || AppEvent::ModelLoaded(model_file::load(&name).map(Box::new)));
+        self.background.spawn(move || AppEvent::ModelLoaded(models::load(&name).map(Box::new)));
     }
 
     fn change_view(&mut self, action: ViewAction) {

@@ -16,8 +16,8 @@ use crate::{
         state::{lab_figures::LabFigure, purpose::Purpose},
     },
     files,
-    heart::{model::OperatingPoint, model_file},
-    text,
+    heart::model::OperatingPoint,
+    models, text,
 };
 
 pub fn show(app: &App, ui: &mut Ui, out: &mut Actions) {
@@ -117,12 +117,12 @@ fn themes(app: &App, ui: &mut Ui, out: &mut Actions) {
 
 fn models(app: &App, ui: &mut Ui, out: &mut Actions) {
     let titles = ["Default: murmurs, rhythms and extra sounds", "PhysioNet 2016: normal or abnormal"];
-    for ((name, _), title) in model_file::BUNDLED.into_iter().zip(titles) {
+    for (name, title) in models::BUNDLED.into_iter().zip(titles) {
         if ui.radio(app.model.name == name, title).clicked() {
             out.push(Action::UseModel(name.into()));
         }
     }
-    let is_bundled = model_file::BUNDLED.iter().any(|(name, _)| app.model.name == *name);
+    let is_bundled = models::BUNDLED.contains(&app.model.name.as_str());
     if !is_bundled {
         ui.radio(true, app.model.version()).on_hover_text(&app.model.description);
     }

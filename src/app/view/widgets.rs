@@ -14,11 +14,12 @@ use crate::{
         state::editor::Edit,
         theme,
     },
-    heart::{Class, model_file, verdict::Verdict},
+    heart::{Class, verdict::Verdict},
     labels::{
         details::Detail,
         document::{Document, Site},
     },
+    models,
     report::palette,
     text,
 };
@@ -237,7 +238,7 @@ pub fn other_model(app: &App, ui: &mut Ui, out: &mut Actions) {
         let words = RichText::new(format!("By {name}, not the default model.")).font(theme::bold(theme::SMALL));
         ui.label(words.color(ui.visuals().warn_fg_color)).on_hover_text(&app.model.description);
         if ui.add(egui::Button::new(RichText::new("Use the default").small()).small()).clicked() {
-            out.push(Action::UseModel(model_file::DEFAULT.into()));
+            out.push(Action::UseModel(models::DEFAULT.into()));
         }
     });
 }

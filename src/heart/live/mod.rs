@@ -71,13 +71,14 @@ impl Judged {
 mod tests {
     use super::*;
     use crate::heart::{
-        RATE, model_file,
+        RATE,
         simulate::{Preset, Recipe},
     };
 
     #[test]
     fn an_own_class_is_named_and_explained_once_listening_is_ready() {
-        let model = model_file::load(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored/simulated-3.model")).unwrap();
+        let model = crate::heart::model_bytes::decode("own", include_bytes!("../../../tests/stored/simulated-3.model"))
+            .unwrap();
         let samples = Preset::SystolicMurmur.recipe().render(RATE).samples;
         let judged = Judged::of(&samples, &model, OperatingPoint::Balanced);
         assert_eq!(judged.reasoning.unwrap().deciding().unwrap().explanation.answer, "Class AS");
@@ -85,7 +86,7 @@ mod tests {
 
     #[test]
     fn findings_wait_for_enough_beats_at_any_rate() {
-        let model = model_file::load(model_file::DEFAULT).unwrap();
+        let model = Model::bundled();
         let after = |preset: Preset, bpm: f32, seconds: f64| {
             let samples = Recipe { bpm, seconds, ..preset.recipe() }.render(RATE).samples;
             Progress::of(&Analysis::of(&samples, &model, OperatingPoint::Balanced))

@@ -100,7 +100,7 @@ impl Window {
             return Vec::new();
         }
         let channels: Vec<Vec<f32>> = self.watched.iter().map(Channel::for_analysis).collect();
-        other_channels::survey(&channels, self.channel)
+        other_channels::survey(&channels.iter().map(Vec::as_slice).collect::<Vec<_>>(), self.channel)
     }
 
     /// The sound for the next analysis, at [`heart::RATE`]. Now and then this moves to the channel with the clearest heartbeat.
@@ -120,11 +120,12 @@ impl Window {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::heart::{model_file, simulate::Preset};
+    use crate::heart::model::Model;
+    use crate::heart::simulate::Preset;
 
     #[test]
     fn it_drops_whole_segments_and_moves_to_the_channel_with_the_heart() {
-        let network = model_file::load(model_file::DEFAULT).unwrap().network;
+        let network = Model::bundled().network;
         let [noise, heart] = [Preset::Noise, Preset::Normal].map(|preset| preset.recipe().render(RATE).samples);
         let stereo: Vec<f32> = noise.iter().zip(&heart).flat_map(|(&left, &right)| [left, right]).collect();
         let mut window = Window::new(RATE, 2);

@@ -150,11 +150,11 @@ fn odds_needed(stage: &Stage, point: OperatingPoint) -> f32 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::heart::{model::Calibration, model_file};
+    use crate::heart::model::Calibration;
 
     /// The bundled model's questions, each answered by its raw score, with yes from 0.2 and clear from 0.5.
     fn plain_model(rule: Rule) -> Model {
-        let mut model = Model { rule, ..model_file::load(model_file::DEFAULT).unwrap() };
+        let mut model = Model { rule, ..Model::bundled() };
         for stage in &mut model.stages {
             stage.calibration = Calibration::NONE;
             stage.thresholds = [0.2; 3];

@@ -144,8 +144,8 @@ mod tests {
 
     #[test]
     fn a_normal_class_reassures_only_if_it_outweighs_the_others_together() {
-        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored/simulated-3.model");
-        let model = crate::heart::model_file::load(path).unwrap();
+        let model = crate::heart::model_bytes::decode("own", include_bytes!("../../../tests/stored/simulated-3.model"))
+            .unwrap();
         // The stages are those for noise, the murmur band, AS, MS and N.
         for (scores, screening, refusal) in [
             ([0.0, 0.0, 0.2, 0.2, 0.6], "normal", None),

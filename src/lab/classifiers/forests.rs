@@ -4,7 +4,8 @@ use ndarray::Array2;
 
 use super::{Classifier, Predictor, Training};
 use crate::{
-    forest::{self, Forest, Growth, TrainingRow},
+    forest::Forest,
+    growing::{self, Growth, TrainingRow},
     heart::verdict::combine,
 };
 
@@ -49,7 +50,7 @@ pub fn grow_forest(data: &Training, class: usize, left_out: &[usize], min_leaf_r
         });
     }
     let features_per_split = (data.records.ncols() as f64).sqrt().ceil() as usize;
-    forest::grow(&rows, Growth { trees: TREES, min_leaf_rows, features_per_split, seed }).forest
+    growing::grow(&rows, Growth { trees: TREES, min_leaf_rows, features_per_split, seed }).forest
 }
 
 pub fn fit(data: &Training, kind: Forests, min_leaf_rows: f64) -> Predictor {

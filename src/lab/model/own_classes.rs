@@ -11,7 +11,6 @@ use crate::{
     heart::{
         Class,
         model::{Calibration, Model, Rule, Stage},
-        model_file,
         own_class::OwnClass,
         question::Question,
     },
@@ -46,7 +45,7 @@ pub fn train(table: &Table, items: &[Item], setup: &Setup) -> Result<Model> {
     let min_leaf_rows = chosen_leaf_rows.min(smallest_class / LEAST_LEAVES_PER_CLASS).max(1);
 
     // Without the bundled model's refusals, noise would get a class, and a muffled murmur could count as normal.
-    let Model { network, mut stages, .. } = model_file::load(model_file::DEFAULT)?;
+    let Model { network, mut stages, .. } = Model::bundled();
     stages.retain(|stage| [Question::Artifact, Question::BandMissing].contains(&stage.question));
     for gate in stages.iter_mut().filter(|stage| stage.question == Question::Artifact) {
         gate.thresholds = [NOISE_FROM; 3];

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     dsp::{envelope, power_db, resample::resample, spectrum::Periodogram, stats},
-    heart::{self, Span, State, extraction::Extraction, model_file},
+    heart::{self, Span, State, extraction::Extraction, model::Model},
     labels::{document::Site, patients},
     support,
     training::{
@@ -138,8 +138,7 @@ impl Profile {
 
     /// Both real and simulated sounds are marked by the same segmenter.
     fn of_sound(samples: &[f32], phase: State) -> Option<Self> {
-        static MODEL: std::sync::LazyLock<heart::model::Model> =
-            std::sync::LazyLock::new(|| model_file::load(model_file::DEFAULT).unwrap());
+        static MODEL: std::sync::LazyLock<heart::model::Model> = std::sync::LazyLock::new(|| Model::bundled());
         Self::of(samples, &Extraction::of(samples, &MODEL.network).ok()?.states, phase)
     }
 }

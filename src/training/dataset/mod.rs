@@ -28,15 +28,13 @@ pub use self::{
 use super::progress::Progress;
 use crate::{
     audio,
-    heart::{
-        Class, Span, model_file,
-        recording::{Reading, Recording},
-    },
+    heart::{Class, Span, model::Model, recording::Recording},
     labels::{
         self,
         patients::{Patient, Registry},
     },
     net::Network,
+    reading::{self, Reading},
 };
 
 /// How many folds the subjects are dealt into, where a data set has none of its own.
@@ -234,7 +232,7 @@ impl Loaded {
 }
 
 pub fn load(entries: Vec<Entry>, progress: &Progress) -> Result<Loaded> {
-    let network = model_file::load(model_file::DEFAULT)?.network;
+    let network = Model::bundled().network;
     progress.begin("Reading recordings", entries.len());
     let results =
         entries.par_iter().map(|entry| progress.step().map(|()| read(entry, &network))).collect::<Result<Vec<_>>>()?;
@@ -251,14 +249,14 @@ pub fn load(entries: Vec<Entry>, progress: &Progress) -> Result<Loaded> {
 /// A file that states no rate has it in the labels beside it, once it has been opened in the window.
 fn open(entry: &Entry, network: &Network) -> Result<Recording> {
     let reading = Reading { channel: entry.channel, sampling: None };
-    match Recording::open(&entry.path, reading, network) {
+    match reading::open(&entry.path, reading, network) {
         Err(audio::Error::NoRate) => {
             let sampling = labels::team::sampling(&entry.path);
             anyhow::ensure!(
                 sampling.is_some(),
                 "the file does not state its sample rate; open it in the window once to give it"
             );
-            Ok(Recording::open(&entry.path, Reading { sampling, ..reading }, network)?)
+            Ok(reading::open(&entry.path, Reading { sampling, ..reading }, network)?)
         }
         opened => Ok(opened?),
     }

@@ -27,6 +27,7 @@ pub const SCHEMA: u32 = 1;
 
 /// An analysis, with what was analysed and how.
 pub struct Subject<'a> {
+    /// This is empty for samples that came from no file, and the field `file` is then left out.
     pub path: &'a Path,
     /// Counts from 0.
     pub channel: usize,
@@ -41,6 +42,7 @@ pub struct Subject<'a> {
 #[derive(Serialize)]
 struct Line<'a> {
     schema: u32,
+    #[serde(skip_serializing_if = "str::is_empty")]
     file: std::borrow::Cow<'a, str>,
     duration_s: f64,
     channel: usize,

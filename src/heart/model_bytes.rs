@@ -1,25 +1,23 @@
-//! The model file: a signature, the format version, a checksum, and the model in postcard encoding.
+//! A model as bytes: a signature, the format version, a checksum, and the model in postcard encoding.
 
-use std::{ops::RangeInclusive, path::Path};
+use std::ops::RangeInclusive;
 
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
-pub use super::model::DEFAULT;
 use super::{
     Class, features,
-    model::{Calibration, Model, Rule, Stage},
+    model::{Calibration, DEFAULT, Model, Rule, Stage},
     own_class::{self, OwnClass},
     question::Question,
     state_probabilities,
 };
-use crate::{files, forest::Forest, net::Network, saving};
+use crate::{forest::Forest, net::Network};
 
 const SIGNATURE: &[u8] = b"AUSCULT-MODEL\n";
 const VERSION: u32 = 3;
 /// A model of findings needs no more, so an older Auscult opens it too.
 const VERSION_OF_FINDINGS: u32 = 2;
-const LIMIT_MB: u64 = 100;
 const DAMAGED: &str = "the file is damaged";
 
 // A file with settings beyond these limits is refused.
@@ -27,11 +25,7 @@ const SEGMENT_S: RangeInclusive<f64> = 0.5..=60.0;
 const STAGES: RangeInclusive<usize> = 1..=16 + own_class::MOST;
 const NUMBER_LIMIT: f32 = 1e3;
 
-/// Each bundled model's name and file.
-pub const BUNDLED: [(&str, &[u8]); 2] = [
-    (DEFAULT, include_bytes!("../../assets/default.model")),
-    ("physionet2016", include_bytes!("../../assets/physionet2016.model")),
-];
+static DEFAULT_BYTES: &[u8] = include_bytes!("../../assets/default.model");
 
 /// A [`Stage`] as version 1 stores it.
 #[derive(Serialize, Deserialize)]
@@ -102,30 +96,14 @@ struct StoredClass {
     meaning: Class,
 }
 
-/// A bundled model by its name, or else a model file.
-pub fn load(name_or_path: &str) -> Result<Model> {
-    let model = read(name_or_path).with_context(|| format!("cannot use the model {name_or_path}"))?;
-    Ok(Model { name: name_or_path.into(), ..model })
-}
-
-fn read(name_or_path: &str) -> Result<Model> {
-    if let Some((_, bytes)) = BUNDLED.iter().find(|(name, _)| *name == name_or_path) {
-        return decode(bytes);
-    }
-    match files::read_limited(Path::new(name_or_path), LIMIT_MB) {
-        Ok(bytes) => decode(&bytes),
-        Err(error) => {
-            let bundled = BUNDLED.map(|(name, _)| name).join(" and ");
-            bail!("{} (the bundled models are {bundled})", files::cause(&error))
-        }
+impl Model {
+    /// The default model, which the engine carries with it.
+    pub fn bundled() -> Self {
+        decode(DEFAULT, DEFAULT_BYTES).expect("the bundled model is valid")
     }
 }
 
-pub fn save(model: &Model, path: &Path) -> Result<()> {
-    saving::save(path, &encode(model)?)
-}
-
-fn encode(model: &Model) -> Result<Vec<u8>> {
+pub fn encode(model: &Model) -> Result<Vec<u8>> {
     if !model.has_own_classes() {
         return Ok(seal(VERSION_OF_FINDINGS, &postcard::to_stdvec(&stored(model))?));
     }
@@ -173,7 +151,8 @@ fn unseal(bytes: &[u8]) -> Result<Unsealed<'_>> {
     Ok(Unsealed { version, checksum, body })
 }
 
-fn decode(bytes: &[u8]) -> Result<Model> {
+/// `name` is that of a bundled model, or the path that the bytes were read from.
+pub fn decode(name: &str, bytes: &[u8]) -> Result<Model> {
     let Unsealed { version, checksum, body } = unseal(bytes)?;
     let (Stored { description, segment_s, is_flat, network, stages }, rest) =
         postcard::take_from_bytes(body).context(DAMAGED)?;
@@ -200,7 +179,7 @@ fn decode(bytes: &[u8]) -> Result<Model> {
     let stages = stages.into_iter().zip(clear_from).map(|(stage, clear_from)| stage.into_stage(clear_from));
     let stages: Vec<Stage> = stages.collect::<Result<_>>()?;
     let own_classes = with_their_forests(classes, &stages)?;
-    Ok(Model { name: String::new(), checksum, description, segment_s, rule, network, stages, own_classes })
+    Ok(Model { name: name.into(), checksum, description, segment_s, rule, network, stages, own_classes })
 }
 
 fn with_their_forests(classes: Vec<StoredClass>, stages: &[Stage]) -> Result<Vec<OwnClass>> {
@@ -220,19 +199,19 @@ mod tests {
     };
 
     fn refusal(bytes: &[u8]) -> String {
-        format!("{:#}", decode(bytes).unwrap_err())
+        format!("{:#}", decode("test", bytes).unwrap_err())
     }
 
     #[test]
     fn newer_damaged_and_mismatched_files_are_refused_with_the_cause() {
-        let good = BUNDLED[0].1;
+        let good = DEFAULT_BYTES;
         let changed = |at: usize| [&good[..at], &[good[at] + 1], &good[at + 1..]].concat();
         assert!(refusal(&seal(VERSION + 1, b"")).contains("format version 4"));
         assert!(refusal(&changed(SIGNATURE.len())).contains("damaged"));
         assert!(refusal(&changed(30)).contains("checksum"));
         assert!(refusal(&good[..good.len() / 2]).contains("damaged"));
         assert!(refusal(b"RIFF").contains("not an Auscult model"));
-        let (mut foreign, additions) = stored(&decode(good).unwrap());
+        let (mut foreign, additions) = stored(&decode("test", good).unwrap());
         foreign.stages[0].features[0].0 = "shoe_size".into();
         assert!(refusal(&seal(2, &postcard::to_stdvec(&(foreign, additions)).unwrap())).contains("\"shoe_size\""));
     }
@@ -240,19 +219,19 @@ mod tests {
     #[test]
     fn a_model_of_findings_is_written_as_version_2() {
         let old = include_bytes!("../../tests/stored/simulated-2.model");
-        assert!(encode(&decode(old).unwrap()).unwrap() == old);
+        assert!(encode(&decode("test", old).unwrap()).unwrap() == old);
     }
 
     #[test]
     fn a_class_without_a_forest_is_refused() {
-        let mut model = decode(include_bytes!("../../tests/stored/simulated-3.model")).unwrap();
+        let mut model = decode("test", include_bytes!("../../tests/stored/simulated-3.model")).unwrap();
         model.stages.remove(model.own_classes[0].stage);
         assert!(refusal(&encode(&model).unwrap()).contains("classes do not match"));
     }
 
     #[test]
     fn fuzzed_files_with_a_valid_checksum_are_refused_or_run() {
-        let mut small = decode(BUNDLED[0].1).unwrap();
+        let mut small = decode("test", DEFAULT_BYTES).unwrap();
         let mut rng = fastrand::Rng::with_seed(4);
         small.network = Network::random(state_probabilities::INPUTS, 2, &[1], state_probabilities::OUTPUTS, &mut rng);
         small.stages.retain(|stage| stage.question == Question::PrematureBeat);
@@ -262,7 +241,7 @@ mod tests {
         for _ in 0..400 {
             let mut fuzzed = body.clone();
             fuzzed[rng.usize(..3000)] = rng.u8(..);
-            if let Ok(model) = decode(&seal(2, &fuzzed)) {
+            if let Ok(model) = decode("test", &seal(2, &fuzzed)) {
                 let analysis = Analysis::of(&samples, &model, OperatingPoint::Balanced);
                 crate::heart::explain::Explainer::new(&analysis, &model).verdict(None);
                 accepted += 1;

@@ -9,8 +9,10 @@ use linfa_trees::DecisionTree;
 use ndarray::{Array1, Array2};
 use rayon::prelude::*;
 
-use super::{Forest, MAX_DEPTH, Node, Tree};
-use crate::dsp::{noise::stream, stats};
+use crate::{
+    dsp::{noise::stream, stats},
+    forest::{Forest, MAX_DEPTH, Node, Tree},
+};
 
 /// Rows of each class from which a node's split is chosen. All of the node's rows are then divided by it.
 const SPLIT_SAMPLE: usize = 64;
