@@ -1,6 +1,6 @@
 """Prints SciPy's and librosa's values for made-up signals.
 
-python3 scripts/reference_values.py > tests/reference/values.json
+python3 scripts/reference_values.py > crates/engine/tests/reference_values.json
 """
 
 import json
