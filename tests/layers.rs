@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 /// The modules of each crate, from the lowest up. Cargo keeps the crates themselves in order.
 const LAYERS: [(&str, &[&str]); 4] = [
-    ("crates/engine/src", &["text", "dsp", "sound", "forest", "net", "heart", "json"]),
+    ("crates/engine/src", &["text", "dsp", "sound", "forest", "net", "heart", "json", "facade"]),
     ("crates/io/src", &["files", "text", "places", "audio", "saving", "model_file", "reading", "labels", "case"]),
     ("crates/training/src", &["growing", "training", "lab", "evaluation"]),
     ("src", &["models", "report", "app", "cli"]),

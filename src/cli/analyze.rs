@@ -230,14 +230,8 @@ fn ecg_line(ecg: &OtherChannel, analysis: &Analysis) -> Option<String> {
 /// Each finding with its leading reasons, then a line for each segment.
 fn reasons_in_lines(analysis: &Analysis, model: &Model) -> Vec<String> {
     let mut explainer = Explainer::new(analysis, model);
-    let mut explanations = Vec::new();
-    // An alarm is explained among the entries of the list.
-    if !analysis.verdict.has_alarm() {
-        explanations.extend(explainer.verdict(None));
-    }
-    explanations.extend(analysis.verdict.heard().iter().filter_map(|heard| explainer.answer(None, heard.stage)));
     let mut lines = Vec::new();
-    for explanation in explanations {
+    for explanation in explainer.recording() {
         lines.push(explanation.summary());
         if explanation.is_yes {
             for reason in explanation.leading() {

@@ -8,6 +8,7 @@ mod contract;
 #[cfg(all(feature = "sound", target_os = "linux"))]
 mod devices;
 mod ecg;
+mod engine;
 mod findings;
 mod foreign_labels;
 mod formats;

@@ -173,6 +173,17 @@ impl<'a> Explainer<'a> {
         Some(explanation)
     }
 
+    /// Each of the recording's findings. Where none is an alarm, its verdict comes first.
+    pub fn recording(&mut self) -> Vec<Explanation> {
+        let verdict = &self.analysis.verdict;
+        let mut explanations = Vec::new();
+        if !verdict.has_alarm() {
+            explanations.extend(self.verdict(None));
+        }
+        explanations.extend(verdict.heard().iter().filter_map(|heard| self.answer(None, heard.stage)));
+        explanations
+    }
+
     /// The answer of one forest. The segments' attributions are weighted as their scores were, so that they add up to
     /// the recording's score.
     pub fn answer(&mut self, segment: Option<usize>, index: usize) -> Option<Explanation> {
