@@ -371,6 +371,21 @@ fn matlab_files_give_their_signal_and_rate() {
 }
 
 #[test]
+fn a_long_matlab_file_is_listed_only_if_it_holds_sound() {
+    let bench = Bench::new();
+    let column = |name: &str, values: &[f32]| matrix(6, name, [values.len() as u32, 1], &element(9, &doubles(values)));
+    let heart = bench.samples("normal --seconds 20");
+    let measurements = noise(heart.len(), 1.0, 1);
+    bench.write("in/sound.mat", mat_file(1, &[column("pcg", &heart)]));
+    bench.write("in/measurements.mat", mat_file(1, &[column("x", &measurements)]));
+    bench.write("in/sound-last.mat", mat_file(1, &[column("x", &measurements), column("pcg", &heart)]));
+    let listed = bench.run("info --json --rate 4000 in").ok().lines();
+    let mut names: Vec<&str> = listed.iter().map(|info| &info["file"].as_str().unwrap()["in/".len()..]).collect();
+    names.sort_unstable();
+    assert_eq!(names, ["sound-last.mat", "sound.mat"]);
+}
+
+#[test]
 fn mangled_files_are_read_or_refused_without_a_panic() {
     let bench = Bench::new();
     let heart = &heart(&bench)[..400];
