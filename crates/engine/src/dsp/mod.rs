@@ -38,7 +38,7 @@ pub fn dot(a: &[f32], b: &[f32]) -> f32 {
 /// For loops that choose the instruction set once. Every set gives the same result.
 #[inline(always)]
 fn dot_with<S: Simd>(simd: S, a: &[f32], b: &[f32]) -> f32 {
-    debug_assert_eq!(a.len(), b.len());
+    assert_eq!(a.len(), b.len());
     let (a_lanes, a_rest) = a.as_chunks::<16>();
     let (b_lanes, b_rest) = b.as_chunks::<16>();
     let mut sums = f32x16::splat(simd, 0.0);
