@@ -56,6 +56,10 @@ impl Class {
 
     /// Reads our own names and those of the public data sets.
     pub fn parse(text: &str) -> Option<Self> {
+        // Scoring asks this of every recording in each of its resamplings, and nearly always of an id.
+        if let Some(class) = Self::ALL.into_iter().find(|class| class.id() == text) {
+            return Some(class);
+        }
         let key = crate::text::key(text);
         let has_that_name = |class: &Self| [class.id(), class.title()].map(crate::text::key).contains(&key);
         match key.as_str() {
