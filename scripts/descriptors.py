@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 
 from out_of_fold import Row, analyze, arguments, manifest, table
 
-# As in src/report/exam/result.rs.
+# As in crates/io/src/case/exam/result.rs.
 LOUDER_BY_DB = 3
 
 

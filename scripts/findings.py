@@ -16,7 +16,7 @@ from scipy import signal
 Sound = tuple[npt.NDArray[np.float64], int]
 Result = dict[str, Any]
 
-# As in src/heart/live.rs and src/app/state/live_worker.rs.
+# As in crates/engine/src/heart/live and src/app/state/live_worker.rs.
 BEATS_WANTED = 10
 PATIENCE_S = 14
 ANALYSE_EVERY_S = 0.4
