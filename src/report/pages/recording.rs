@@ -171,8 +171,8 @@ fn results(page: &mut Drawing, room: &mut Area, sheet: &Sheet) {
     let what = if findings.follows_corrections { "finding, from corrected marks" } else { "finding" };
     let caption = model_caption(what, findings.other_model.as_deref());
     let title_width = FINDING_SHARE * room.width() - 18.0;
-    let class = model_conclusion(page, findings, title_width);
-    let left_end = result_box(page, room.columns(0.0, FINDING_SHARE), &caption, &class);
+    let by_model = model_conclusion(page, findings, title_width);
+    let left_end = result_box(page, room.columns(0.0, FINDING_SHARE), &caption, &by_model);
     let right_end = result_box(page, room.columns(0.61, 1.0), "Reviewer's decision", &reviewer_conclusion(sheet));
     room.top = left_end.max(right_end) + GAP;
 }

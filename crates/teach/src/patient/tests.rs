@@ -31,15 +31,15 @@ fn each_finding_is_loudest_at_its_site_and_stands_out_most_with_its_chest_piece(
     for &condition in Condition::value_variants() {
         let heart = Patient::textbook(condition).heart();
         let mut parts = heart.tracks.iter().map(|track| track.part);
-        let Some(class) = parts.rfind(|part| ![Part::S1, Part::A2, Part::P2, Part::Breath].contains(part)) else {
+        let Some(finding) = parts.rfind(|part| ![Part::S1, Part::A2, Part::P2, Part::Breath].contains(part)) else {
             continue;
         };
         let (site, piece) = condition.best_heard();
-        let at = |site: Site| level_db(condition, class, site.place(), piece);
+        let at = |site: Site| level_db(condition, finding, site.place(), piece);
         assert!(Site::VALVES.iter().all(|&other| other == site || at(other) < at(site) - 2.0), "{condition:?}");
         if condition != Condition::InnocentMurmur {
             let other = if piece == ChestPiece::Bell { ChestPiece::Diaphragm } else { ChestPiece::Bell };
-            assert!(level_db(condition, class, site.place(), other) < at(site) - 2.0, "{condition:?}");
+            assert!(level_db(condition, finding, site.place(), other) < at(site) - 2.0, "{condition:?}");
         }
     }
 }
