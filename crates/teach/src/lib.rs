@@ -2,6 +2,17 @@
 //!
 //! **Nothing here is stable.** It is a part of the `auscult` program, and changes with it. Other programs should use
 //! `auscult-engine`.
+//!
+//! ```
+//! use auscult_teach::{patient::{Condition, Patient}, tapping::Tapping};
+//!
+//! // A learner is to tap along with S1, and not with S2.
+//! let heart = Patient::textbook(Condition::AorticStenosis).heart();
+//! let on_s1: Vec<f64> = heart.beats.iter().map(|beat| beat.s1_s + 0.03).collect();
+//! let on_s2: Vec<f64> = heart.beats.iter().map(|beat| beat.a2_s + 0.03).collect();
+//! assert!(Tapping::of(&on_s1, &heart).is_right());
+//! assert!(!Tapping::of(&on_s2, &heart).is_right());
+//! ```
 
 pub mod drill;
 pub mod learner;

@@ -97,7 +97,6 @@ impl Analysis {
     }
 
     /// Gives the reasons for each finding. Where none of them raises an alarm, the reasons for the class come first.
-    /// This takes about twice as long as the analysis did.
     pub fn explain(&self) -> Vec<Explanation> {
         Explainer::new(&self.inner, &self.model).recording().iter().map(Explanation::of).collect()
     }
