@@ -138,7 +138,7 @@ impl Profile {
 
     /// Both real and simulated sounds are marked by the same segmenter.
     fn of_sound(samples: &[f32], phase: State) -> Option<Self> {
-        static MODEL: std::sync::LazyLock<heart::model::Model> = std::sync::LazyLock::new(|| Model::bundled());
+        static MODEL: std::sync::LazyLock<Model> = std::sync::LazyLock::new(Model::bundled);
         Self::of(samples, &Extraction::of(samples, &MODEL.network).ok()?.states, phase)
     }
 }
