@@ -47,17 +47,17 @@ struct FromDisk<'a> {
     model: &'a Model,
     judging: &'a Judging,
     annotator: Option<Author>,
-    spare_labels: PathBuf,
+    annotators: Annotators,
     bar: indicatif::ProgressBar,
     failures: usize,
 }
 
 impl FromDisk<'_> {
-    fn labels(&self, path: &Path) -> Option<Opened> {
-        Annotators::new(&self.spare_labels).labels_of(path, self.annotator.as_ref())
+    fn labels(&mut self, path: &Path) -> Option<Opened> {
+        self.annotators.labels_of(path, self.annotator.as_ref())
     }
 
-    fn notices(&self, path: &Path) -> Vec<String> {
+    fn notices(&mut self, path: &Path) -> Vec<String> {
         let name = path.display();
         let Some(labels) = self.labels(path) else {
             return vec![format!(
@@ -106,9 +106,9 @@ pub fn run(Arguments { paths, output: path, reviewer, annotator, judging }: &Arg
     let model = judging.load_model()?;
     let found = super::recordings(paths);
     let bar = output::progress_bar(found.len() as u64);
-    let spare_labels = Places::of_user().spare_labels();
+    let annotators = Annotators::new(&Places::of_user().spare_labels());
     let annotator = annotator.as_deref().map(Author::named);
-    let mut reader = FromDisk { found: &found, model: &model, judging, annotator, spare_labels, bar, failures: 0 };
+    let mut reader = FromDisk { found: &found, model: &model, judging, annotator, annotators, bar, failures: 0 };
     let mut report = Report::new(&model, judging.operating_point, reviewer);
     let recordings: Vec<PathBuf> = found.iter().map(|found| found.path.clone()).collect();
     report.add(&recordings, &[], &mut reader)?;
