@@ -120,7 +120,7 @@ impl Subject<'_> {
         };
         let mut tiers = vec![(self.setup.segmenter.title().into(), shown(&finder.segment(sound)?.1))];
         if self.setup.segmenter != Segmenter::Ours {
-            tiers.push((Segmenter::Ours.title().into(), shown(&measured::bundled_finder()?.segment(sound)?.1)));
+            tiers.push((Segmenter::Ours.title().into(), shown(&measured::bundled_finder().segment(sound)?.1)));
         }
         if !self.item.states.is_empty() {
             tiers.push(("Reference".into(), shown(&self.item.states)));

@@ -42,7 +42,7 @@ impl Measured {
             (Some(Segmenter::Ours), Some(networks)) => {
                 networks.iter().cloned().map(BeatFinder::Ours).enumerate().collect()
             }
-            (Some(Segmenter::Ours), None) | (None, _) => vec![(0, bundled_finder()?)],
+            (Some(Segmenter::Ours), None) | (None, _) => vec![(0, bundled_finder())],
         };
         let mut by_fold = BTreeMap::new();
         for (fold, finder) in finders {
@@ -91,8 +91,8 @@ impl Measured {
     }
 }
 
-pub fn bundled_finder() -> Result<BeatFinder> {
-    Ok(BeatFinder::Ours(Model::bundled().network))
+pub fn bundled_finder() -> BeatFinder {
+    BeatFinder::Ours(Model::bundled().network)
 }
 
 /// One for each fold. Without reference states one serves them all, because it learns from simulated hearts.

@@ -39,7 +39,7 @@ pub struct Trainer<'a> {
 impl<'a> Trainer<'a> {
     pub fn new(data: &'a Loaded, setup: Setup, segmenter: Option<Network>, progress: &Progress) -> Result<Self> {
         check_subjects(data)?;
-        let finder = segmenter.clone().map(BeatFinder::Ours).map_or_else(measured::bundled_finder, Ok)?;
+        let finder = segmenter.clone().map_or_else(measured::bundled_finder, BeatFinder::Ours);
         let table = Table::measure(&data.items, &setup, &finder, progress)?;
         Ok(Self { items: &data.items, setup, segmenter, table })
     }
