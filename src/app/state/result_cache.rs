@@ -103,7 +103,7 @@ impl ResultCache {
         }
         self.is_changed = false;
         let bytes = postcard::to_stdvec(self.entries()).ok()?;
-        std::fs::create_dir_all(self.file.parent()?).ok()?;
+        files::make_folder_of(&self.file).ok()?;
         files::write_atomically(&self.file, &bytes).ok()
     }
 }
