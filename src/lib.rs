@@ -19,7 +19,7 @@ mod support;
 #[doc(hidden)]
 pub use app::benchmark;
 // Every layer is reached as `crate::`, whichever crate it lies in.
-use auscult_engine::{dsp, heart, json, net};
+use auscult_engine::{dsp, heart, json, net, sound};
 use auscult_io::{audio, case, files, labels, model_file, places, reading, saving, text};
 use auscult_teach as teach;
 use auscult_training::{evaluation, lab, training};

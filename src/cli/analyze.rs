@@ -176,14 +176,8 @@ fn analyse(found: &Found, model: &Model, arguments: &Arguments) -> Result<String
     let point = arguments.judging.operating_point;
     let (recording, ecg) = open(found, model, arguments).map_err(|error| error.to_string())?;
     let ecg = ecg.as_ref();
-    let analysis = match arguments.without {
-        Some(place) => {
-            let mut analysis = recording.with_file_facts(Analysis::without(place, &recording.samples, model, point));
-            analysis.warnings.push(format!("Judged without {place}."));
-            analysis
-        }
-        None => recording.analyse(model, point),
-    };
+    let mut analysis = recording.analyse_without(arguments.without, model, point);
+    analysis.warnings.extend(arguments.without.map(|place| format!("Judged without {place}.")));
     let subject = Subject { path: &found.path, channel: recording.channel, analysis: &analysis, model, point, ecg };
     Ok(match arguments.format() {
         Format::Json => json::line(&subject, arguments.explain),

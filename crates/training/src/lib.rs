@@ -17,5 +17,5 @@ pub mod growing;
 pub mod lab;
 pub mod training;
 
-use auscult_engine::{dsp, forest, heart, net};
+use auscult_engine::{dsp, forest, heart, net, sound};
 use auscult_io::{audio, case, files, labels, model_file, reading, saving, text};

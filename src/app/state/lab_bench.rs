@@ -16,6 +16,7 @@ use crate::{
         review::listening::RATE,
     },
     lab::bench::{Bench, Controls, SECONDS},
+    sound::Breaks,
 };
 
 /// How much of the bench is in view at first.
@@ -48,10 +49,11 @@ struct Excerpt {
 }
 
 impl Excerpt {
-    fn samples(&self) -> &[f32] {
+    fn sound(&self) -> (&[f32], Breaks) {
         let raw = &self.source.raw;
-        let start_s = self.from_s.min(self.source.recording.info.duration_s() - SECONDS).max(0.0);
-        &raw[Interval::new(start_s, start_s + SECONDS).indices(RATE, raw.len())]
+        let info = &self.source.recording.info;
+        let start_s = self.from_s.min(info.duration_s() - SECONDS).max(0.0);
+        (&raw[Interval::new(start_s, start_s + SECONDS).indices(RATE, raw.len())], info.breaks.for_excerpt(start_s))
     }
 }
 
@@ -85,7 +87,7 @@ impl BenchCache {
         };
         let key = Key { controls: controls.clone(), excerpt, model: opener.model, point: opener.point };
         self.0.latest(jobs, key, |key| {
-            Bench::new(&key.controls, key.excerpt.as_ref().map(Excerpt::samples), &key.model, key.point)
+            Bench::new(&key.controls, key.excerpt.as_ref().map(Excerpt::sound), &key.model, key.point)
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::heart::{extraction::Extraction, features::Feature, model::Model};
+use crate::heart::{extraction::Extraction, features::Feature, model::Model, recording::Recording};
 
 /// A table with a column for each feature and a row for each segment of the sound.
 #[derive(Clone, Debug, PartialEq)]
@@ -27,14 +27,13 @@ pub struct Segment {
 }
 
 impl Features {
-    /// `samples` are at the engine's own rate.
-    pub(super) fn of(samples: &[f32], model: &Model) -> Self {
+    pub(super) fn of(recording: &Recording, model: &Model) -> Self {
         let mut seen = HashSet::new();
         let of_forests = model.stages.iter().flat_map(|stage| stage.features.iter().copied());
         let features: Vec<&Feature> = of_forests.filter(|feature| seen.insert(&feature.id)).collect();
         let mut segments = Vec::new();
-        if let Ok(extraction) = Extraction::of(samples, &model.network) {
-            for segment in extraction.segments(model.segment_s) {
+        if let Ok(trace) = recording.trace(&model.network) {
+            for segment in Extraction::of_trace(&recording.samples, trace).segments(model.segment_s) {
                 let time = segment.time();
                 segments.push(Segment { start_s: time.start_s, end_s: time.end_s, values: segment.values(&features) });
             }

@@ -77,7 +77,7 @@ impl Model {
 
     /// Measures what this model's forests judge by. It takes sound as [`Self::analyze`] does.
     pub fn features(&self, samples: &[f32], rate: u32) -> Result<Features, Error> {
-        Ok(Features::of(&self.recording(samples, rate)?.samples, &self.inner))
+        Ok(Features::of(&self.recording(samples, rate)?, &self.inner))
     }
 
     fn recording(&self, samples: &[f32], rate: u32) -> Result<Recording, Error> {

@@ -54,6 +54,8 @@ pub struct Beat {
     pub diastole: Interval,
     /// From this S1 to the next, if the cycle is whole.
     pub cycle_s: Option<f32>,
+    /// When the take that holds it starts. It is not compared with the beats of another.
+    pub take_start_s: f64,
     pub profile: Profile,
     /// The frames of the trace at which the sounds first peak.
     pub s1_peak: usize,
@@ -137,6 +139,7 @@ fn beat_at(trace: &Trace, spans: &[Span], at: usize) -> Option<Beat> {
         s2,
         diastole,
         cycle_s: (is_whole && !is_cut_at_start).then(|| (spans[at + 4].time.start_s - s1.start_s) as f32),
+        take_start_s: trace.continuity.take_at(s1.centre()).start_s,
         profile: from_fn(|slot| match slot {
             S1_SLOT => trace.peak_level(s1),
             S2_SLOT => trace.peak_level(s2),
@@ -221,7 +224,8 @@ fn earliness_of(beats: &[Beat], at: usize) -> Earliness {
     const NEIGHBOURS: usize = 5;
     let judged = at - 1;
     let around = judged.saturating_sub(NEIGHBOURS)..(judged + NEIGHBOURS + 1).min(beats.len());
-    let usual_s = stats::median(around.filter(|&other| other != judged).filter_map(|other| beats[other].cycle_s));
+    let is_neighbour = |&other: &usize| other != judged && beats[other].take_start_s == beats[judged].take_start_s;
+    let usual_s = stats::median(around.filter(is_neighbour).filter_map(|other| beats[other].cycle_s));
     let relative = |beat: usize| match beats[beat].cycle_s {
         Some(cycle_s) if usual_s > 0.0 => cycle_s / usual_s,
         _ => 1.0,

@@ -32,14 +32,17 @@ pub struct ExtractedSegment<'a>(Evidence<'a>);
 impl<'a> Extraction<'a> {
     /// Runs the front end and the segmenter.
     pub fn of(samples: &'a [f32], network: &Network) -> Result<Self, Unjudgeable> {
-        let trace = Trace::of(samples, network)?;
+        Ok(Self::of_trace(samples, Trace::of(samples, network)?))
+    }
+
+    pub fn of_trace(samples: &'a [f32], trace: Trace) -> Self {
         let states = automatic_states(&trace);
-        Ok(Self::new(samples, Cow::Owned(trace), states))
+        Self::new(samples, Cow::Owned(trace), states)
     }
 
     /// For states that are already known, such as a person's marks.
     pub fn with_states(samples: &'a [f32], trace: &'a Trace, states: Vec<Span>) -> Self {
-        Self::new(samples, Cow::Borrowed(trace), states)
+        Self::new(samples, Cow::Borrowed(trace), trace.continuity.unbroken(states))
     }
 
     fn new(samples: &'a [f32], trace: Cow<'a, Trace>, states: Vec<Span>) -> Self {
@@ -47,9 +50,10 @@ impl<'a> Extraction<'a> {
         Self { samples, trace, states, beats }
     }
 
-    /// In order of time, each about `segment_s` long.
+    /// In order of time, each about `segment_s` long and within one take.
     pub fn segments(&self, segment_s: f64) -> impl Iterator<Item = ExtractedSegment<'_>> {
-        self.segments_at(features::segment_times(self.trace.time, segment_s))
+        let takes = self.trace.continuity.takes_in(self.trace.time);
+        self.segments_at(takes.into_iter().flat_map(|take| features::segment_times(take, segment_s)).collect())
     }
 
     pub fn segments_at(&self, times: Vec<Interval>) -> impl Iterator<Item = ExtractedSegment<'_>> {

@@ -4,6 +4,7 @@ pub mod analysis;
 pub mod bands;
 pub mod beats;
 mod class;
+pub mod continuity;
 pub mod ecg;
 pub mod events;
 pub mod explain;

@@ -5,12 +5,13 @@ use super::{
     analysis::{Analysis, automatic_states},
     ecg,
     model::{Model, OperatingPoint},
-    trace::Trace,
+    phase_band::PhaseBand,
+    trace::{Trace, Unjudgeable},
 };
 use crate::{
     dsp::stats,
     net::Network,
-    sound::{Info, Sound},
+    sound::{self, Info, Sound},
 };
 
 /// A recording at a lower rate has lost part of the band that the model listens to.
@@ -31,9 +32,15 @@ pub struct Recording {
 impl Recording {
     /// `sound` is at [`RATE`], and holds only the `wanted` channel or else all, of which the clearest is used. Channels
     /// are never mixed: in opposite phase they would cancel. Those that were passed over come back too, in their order.
-    pub fn of(Sound { info, mut channels }: Sound, wanted: Option<usize>, network: &Network) -> (Self, Vec<Vec<f32>>) {
-        let index = clearest_channel(&channels, network);
+    pub fn of(
+        Sound { mut info, mut channels }: Sound,
+        wanted: Option<usize>,
+        network: &Network,
+    ) -> (Self, Vec<Vec<f32>>) {
+        let is_digital = |index: usize| info.rig_channels.get(index).is_some_and(|stored| stored.is_digital);
+        let index = clearest_of(&channels, is_digital, network);
         let channel = wanted.unwrap_or(index);
+        add_invalid_gaps(&mut info, channel);
         let mut warnings = info.warnings.clone();
         if !are_identical(&channels) {
             warnings.push(format!(
@@ -42,8 +49,8 @@ impl Recording {
                 info.channels()
             ));
         }
-        if info.rate < FULL_BAND_RATE {
-            let rate = info.rate;
+        let rate = info.rig_channels.get(channel).map_or(info.rate, |stored| stored.rate_hz.round() as u32);
+        if rate < FULL_BAND_RATE {
             let top = rate / 2;
             warnings.push(format!(
                 "At a sample rate of {rate} Hz the murmur band is cut above {top} Hz, so a murmur may be missed."
@@ -56,8 +63,21 @@ impl Recording {
         (Self { info, channel, samples, warnings }, channels)
     }
 
+    pub fn trace(&self, network: &Network) -> Result<Trace, Unjudgeable> {
+        Trace::with_breaks(&self.samples, &self.info.breaks, network)
+    }
+
     pub fn analyse(&self, model: &Model, point: OperatingPoint) -> Analysis {
-        self.with_file_facts(Analysis::of(&self.samples, model, point))
+        self.analyse_without(None, model, point)
+    }
+
+    /// With any `place` taken out of every beat.
+    pub fn analyse_without(&self, place: Option<PhaseBand>, model: &Model, point: OperatingPoint) -> Analysis {
+        self.with_file_facts(match (self.trace(&model.network), place) {
+            (Ok(trace), None) => Analysis::of_trace(&self.samples, &trace, model, point),
+            (Ok(trace), Some(place)) => Analysis::without(place, &self.samples, &trace, model, point),
+            (Err(why), _) => Analysis::unjudgeable(why, &self.samples, model, point),
+        })
     }
 
     /// Adds what only the file knows: its exact length and what was wrong with it.
@@ -70,18 +90,34 @@ impl Recording {
     }
 }
 
+/// Where the chosen channel's samples are no numbers, its sound is lost too.
+fn add_invalid_gaps(info: &mut Info, channel: usize) {
+    let mut gaps_s = std::mem::take(&mut info.breaks.gaps_s);
+    gaps_s.extend_from_slice(&info.invalid_s[channel]);
+    gaps_s.sort_by(|a, b| a.start.total_cmp(&b.start));
+    for gap in gaps_s {
+        sound::add_gap(&mut info.breaks.gaps_s, gap);
+    }
+}
+
 fn are_identical(channels: &[Vec<f32>]) -> bool {
     channels.windows(2).all(|pair| pair[0] == pair[1])
 }
 
 /// Listens to a few excerpts of each channel. The first channel wins a near tie.
 pub fn clearest_channel(channels: &[Vec<f32>], network: &Network) -> usize {
+    clearest_of(channels, |_| false, network)
+}
+
+/// A trigger may click in time with the heart, so a digital channel has no clarity.
+fn clearest_of(channels: &[Vec<f32>], is_digital: impl Fn(usize) -> bool, network: &Network) -> usize {
     /// A channel with this share of the best clarity ties with it.
     const NEAR_TIE: f32 = 0.99;
     if are_identical(channels) {
         return 0;
     }
-    let mut clarities: Vec<f32> = channels.iter().map(|samples| clarity(samples, network)).collect();
+    let clarity_of = |index: usize| if is_digital(index) { 0.0 } else { clarity(&channels[index], network) };
+    let mut clarities: Vec<f32> = (0..channels.len()).map(clarity_of).collect();
     pass_over_ecgs(channels, &mut clarities);
     let best = clarities.iter().copied().fold(0.0, f32::max);
     clarities.iter().position(|&clarity| clarity >= NEAR_TIE * best).unwrap_or(0)

@@ -5,9 +5,10 @@ use std::ops::Range;
 use super::{
     Interval, RATE, Span,
     bands::{self, Levels},
+    continuity::Continuity,
     state_probabilities::{self, StateProbabilities},
 };
-use crate::{dsp::stats, net::Network};
+use crate::{dsp::stats, net::Network, sound::Breaks};
 
 pub const SHORTEST_S: f64 = 1.0;
 
@@ -27,6 +28,7 @@ pub struct Trace {
     pub time: Interval,
     pub levels: Vec<Levels>,
     pub state_probabilities: Vec<StateProbabilities>,
+    pub continuity: Continuity,
 }
 
 /// The recording without any silence before and after.
@@ -44,16 +46,48 @@ pub fn audible_time(samples: &[f32]) -> Result<Interval, Unjudgeable> {
 }
 
 impl Trace {
+    /// For a sound that runs on from its start to its end.
     pub fn of(samples: &[f32], network: &Network) -> Result<Self, Unjudgeable> {
+        Self::with_breaks(samples, &Breaks::default(), network)
+    }
+
+    /// The network hears each take by itself, because it would carry the beat on over a join.
+    pub fn with_breaks(samples: &[f32], breaks: &Breaks, network: &Network) -> Result<Self, Unjudgeable> {
         let time = audible_time(samples)?;
         let levels = bands::measure(&samples[time.indices(RATE, samples.len())]);
-        Ok(Self { time, state_probabilities: state_probabilities::infer(network, &levels), levels })
+        let mut trace = Self { time, levels, state_probabilities: Vec::new(), continuity: Continuity::of(breaks) };
+        for frames in trace.frames_of_takes() {
+            let levels = &trace.levels[2 * frames.start..trace.levels.len().min(2 * frames.end)];
+            trace.state_probabilities.extend(state_probabilities::infer(network, levels));
+        }
+        for gap in trace.continuity.gaps() {
+            let frames = trace.probability_frames(*gap);
+            // Lost sound favours no state, so the segmenter counts on through it.
+            for probabilities in &mut trace.state_probabilities[frames] {
+                probabilities.states = [0.25; 4];
+            }
+        }
+        Ok(trace)
+    }
+
+    /// All the frames of `state_probabilities`, divided at the joins.
+    pub fn frames_of_takes(&self) -> Vec<Range<usize>> {
+        let count = self.levels.len().div_ceil(2);
+        let start_of = |take: &Interval| {
+            take.shifted(-self.probability_edge_s(0.0)).indices(state_probabilities::FRAME_RATE, count).start
+        };
+        let mut edges = vec![0];
+        edges.extend(self.continuity.takes_in(self.time).iter().skip(1).map(start_of));
+        edges.push(count);
+        edges.dedup();
+        edges.windows(2).map(|pair| pair[0]..pair[1]).collect()
     }
 
     /// For an altered copy of the same sound. The state probabilities are kept, so the marks stay where they were.
     pub fn with_levels_of(&self, samples: &[f32]) -> Self {
         let levels = bands::measure(&samples[self.time.indices(RATE, samples.len())]);
-        Self { time: self.time, levels, state_probabilities: self.state_probabilities.clone() }
+        let state_probabilities = self.state_probabilities.clone();
+        Self { time: self.time, levels, state_probabilities, continuity: self.continuity.clone() }
     }
 
     pub fn mean_level(&self, time: Interval) -> Levels {

@@ -68,6 +68,6 @@ pub fn analyse_file(
     point: OperatingPoint,
 ) -> Result<Analysis, audio::Error> {
     let recording = open(path, document.reading(), model)?;
-    let trace = Trace::of(&recording.samples, &model.network).ok();
+    let trace = recording.trace(&model.network).ok();
     Ok(analyse(&recording, trace.as_ref(), document.marks.as_deref(), model, point))
 }

@@ -48,7 +48,7 @@ impl Source {
             others: others.into_iter().map(|(channel, samples)| SecondChannel::new(channel, samples, RATE)).collect(),
             path: path.to_owned(),
             raw: reader.load(listening::RATE, Some(recording.channel))?.channels.swap_remove(0),
-            trace: Trace::of(&recording.samples, &model.network).ok(),
+            trace: recording.trace(&model.network).ok(),
             identity: store::identify(path, recording.info.duration_s())?,
             recording,
         })

@@ -17,6 +17,7 @@ use crate::{
         simulate::{ExtraSound, Murmur, Preset, Recipe, Shape, ShortSound},
         trace::Trace,
     },
+    sound::Breaks,
 };
 
 /// The length of the sound on the bench.
@@ -110,10 +111,10 @@ pub struct Bench {
 
 impl Bench {
     /// `recorded` is at [`RATE`], and stands in for the simulator.
-    pub fn new(controls: &Controls, recorded: Option<&[f32]>, model: &Model, point: OperatingPoint) -> Self {
-        let raw = match recorded {
-            Some(samples) => samples.to_vec(),
-            None => controls.recipe().render(RATE).samples,
+    pub fn new(controls: &Controls, recorded: Option<(&[f32], Breaks)>, model: &Model, point: OperatingPoint) -> Self {
+        let (raw, breaks) = match recorded {
+            Some((samples, breaks)) => (samples.to_vec(), breaks),
+            None => (controls.recipe().render(RATE).samples, Breaks::default()),
         };
         let filter = Butterworth::band_pass(controls.order, controls.band_hz, RATE);
         let mut filtered = filter.clone().zero_phase(&raw);
@@ -121,7 +122,7 @@ impl Bench {
             spikes::remove(&mut filtered, RATE);
         }
         let for_model = resample(&raw, RATE, heart::RATE);
-        let trace = Trace::of(&for_model, &model.network);
+        let trace = Trace::with_breaks(&for_model, &breaks, &model.network);
         let analysis = match &trace {
             Ok(trace) => Analysis::of_trace(&for_model, trace, model, point),
             Err(why) => Analysis::unjudgeable(*why, &for_model, model, point),

@@ -118,9 +118,10 @@ impl Subject<'_> {
         let shown = |states: &[Span]| -> Vec<Span> {
             states.iter().filter(|span| span.state.is_sound() && span.time.overlaps(time)).copied().collect()
         };
-        let mut tiers = vec![(self.setup.segmenter.title().into(), shown(&finder.segment(sound)?.1))];
+        let breaks = &self.item.recording.info.breaks;
+        let mut tiers = vec![(self.setup.segmenter.title().into(), shown(&finder.segment(sound, breaks)?.1))];
         if self.setup.segmenter != Segmenter::Ours {
-            tiers.push((Segmenter::Ours.title().into(), shown(&measured::bundled_finder().segment(sound)?.1)));
+            tiers.push((Segmenter::Ours.title().into(), shown(&measured::bundled_finder().segment(sound, breaks)?.1)));
         }
         if !self.item.states.is_empty() {
             tiers.push(("Reference".into(), shown(&self.item.states)));

@@ -12,7 +12,9 @@ use rayon::prelude::*;
 use crate::{
     dsp::{self, butterworth::Butterworth, envelope, noise, resample::resample, spectrum::Periodogram, spikes, stats},
     heart::{
-        Interval, RATE, Span, State, bands, segment,
+        Interval, RATE, Span, State, bands,
+        continuity::Continuity,
+        segment,
         state_probabilities::{FIRST_EDGE_S, FRAME_RATE, StateProbabilities},
         trace::{self, Trace, Unjudgeable},
     },
@@ -160,7 +162,8 @@ impl Hsmm {
         let state_probabilities = (probabilities.rows().into_iter())
             .map(|row| StateProbabilities { states: from_fn(|state| row[state] as f32), presence: 1.0 })
             .collect();
-        let trace = Trace { time, levels: bands::measure(sound), state_probabilities };
+        let trace =
+            Trace { time, levels: bands::measure(sound), state_probabilities, continuity: Continuity::default() };
         let states = segment::decode_steady(&trace, envelopes.durations_s());
         Ok((trace, states))
     }

@@ -13,11 +13,13 @@ use super::{
 use crate::{
     heart::{
         Class, Interval, Span,
+        continuity::Continuity,
         extraction::{self, Extraction},
         trace::{self, Trace, Unjudgeable},
     },
     labels::agreement::{self, Tally},
     net::Network,
+    sound::Breaks,
     text::{self, guard},
     training::{
         dataset::{self, Fold, Item},
@@ -51,11 +53,14 @@ pub enum BeatFinder {
 }
 
 impl BeatFinder {
-    pub fn segment(&self, samples: &[f32]) -> Result<(Trace, Vec<Span>), Unjudgeable> {
+    pub fn segment(&self, samples: &[f32], breaks: &Breaks) -> Result<(Trace, Vec<Span>), Unjudgeable> {
         match self {
-            Self::Hsmm(hsmm) => hsmm.segment(samples),
+            Self::Hsmm(hsmm) => {
+                let (trace, states) = hsmm.segment(samples)?;
+                Ok((Trace { continuity: Continuity::of(breaks), ..trace }, states))
+            }
             Self::Ours(network) => {
-                let trace = Trace::of(samples, network)?;
+                let trace = Trace::with_breaks(samples, breaks, network)?;
                 let states = extraction::automatic_states(&trace);
                 Ok((trace, states))
             }
@@ -89,7 +94,11 @@ fn measure_recording(item: &Item, setup: &Setup, finder: &BeatFinder) -> Result<
     let audible = trace::audible_time(&item.recording.samples)?;
     let sound = setup.front_end.recording(&item.recording.samples);
     let times = setup.cutting.times(audible, setup.segment_s);
-    let segmented = if setup.segmenter_used().is_some() { Some(finder.segment(&sound)?) } else { None };
+    let segmented = if setup.segmenter_used().is_some() {
+        Some(finder.segment(&sound, &item.recording.info.breaks)?)
+    } else {
+        None
+    };
     let extraction = segmented.as_ref().map(|(trace, states)| Extraction::with_states(&sound, trace, states.clone()));
     let mut with_beats = extraction.iter().flat_map(|extraction| extraction.segments_at(times.clone()));
 

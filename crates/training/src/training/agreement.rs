@@ -11,7 +11,7 @@ use super::{
 use crate::{
     case::judging,
     files,
-    heart::{extraction::automatic_states, model::Model, trace::Trace},
+    heart::{extraction::automatic_states, model::Model},
     labels::{
         agreement::{self, Tally},
         author::Author,
@@ -91,7 +91,7 @@ fn other_labels(recording: &Path, folder: Option<&Path>, entries: &[Entry]) -> D
 
 fn model_marks(path: &Path, labels: &Document, model: &Model) -> Option<Vec<Mark>> {
     let recording = judging::open(path, labels.reading(), model).ok()?;
-    let trace = Trace::of(&recording.samples, &model.network).ok()?;
+    let trace = recording.trace(&model.network).ok()?;
     Some(automatic_states(&trace).iter().map(|span| Mark::from_span(span, Origin::Model)).collect())
 }
 

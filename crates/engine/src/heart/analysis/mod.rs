@@ -72,13 +72,9 @@ impl Analysis {
         Self::with_states(samples, trace, automatic_states(trace), model, point)
     }
 
-    /// As [`Self::of`], with `place` taken out of every beat. The marks are those of the whole sound.
-    pub fn without(place: PhaseBand, samples: &[f32], model: &Model, point: OperatingPoint) -> Self {
-        let trace = match Trace::of(samples, &model.network) {
-            Ok(trace) => trace,
-            Err(why) => return Self::unjudgeable(why, samples, model, point),
-        };
-        let states = automatic_states(&trace);
+    /// As [`Self::of_trace`], with `place` taken out of every beat. The marks are those of the whole sound.
+    pub fn without(place: PhaseBand, samples: &[f32], trace: &Trace, model: &Model, point: OperatingPoint) -> Self {
+        let states = automatic_states(trace);
         let altered = place.removed_from(samples, RATE, &states);
         Self::with_states(&altered, &trace.with_levels_of(&altered), states, model, point)
     }

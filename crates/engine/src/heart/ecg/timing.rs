@@ -20,7 +20,8 @@ impl BeatTiming {
     pub fn of(beat: &Beat, r_peaks_s: &[f64]) -> Option<Self> {
         let s1_s = beat.s1.start_s;
         let not_too_late = r_peaks_s.partition_point(|r_s| s1_s - r_s >= EARLIEST_S1_S);
-        let r_s = *r_peaks_s[..not_too_late].last().filter(|&r_s| s1_s - r_s <= LATEST_S1_S)?;
+        let r_s =
+            *r_peaks_s[..not_too_late].last().filter(|&&r_s| s1_s - r_s <= LATEST_S1_S && r_s >= beat.take_start_s)?;
         let ms_until = |time_s: f64| (1000.0 * (time_s - r_s)) as f32;
         Some(Self { r_s, to_s1_ms: ms_until(s1_s), to_s2_ms: ms_until(beat.s2.start_s) })
     }

@@ -165,6 +165,7 @@ pub fn gather<'a>(
     let earliness = beats::earliness(beats);
     times.into_iter().map(move |time| {
         let timings = &earliness[time.select(&earliness, |early| onset(&beats[early.beat]))];
+        let nearby = time.widened(NEARBY_S).within(trace.continuity.take_at(time.centre())).unwrap_or(time);
         Evidence {
             time,
             samples: &samples[time.indices(RATE, samples.len())],
@@ -172,7 +173,7 @@ pub fn gather<'a>(
             earliest: timings.iter().min_by(|a, b| a.before.total_cmp(&b.before)).copied(),
             longest_pause: timings.iter().map(|early| early.before).fold(1.0, f32::max),
             segment: Summary::new(trace, time, beats),
-            nearby: Summary::new(trace, time.widened(NEARBY_S), beats),
+            nearby: Summary::new(trace, nearby, beats),
             sets: Default::default(),
             known: vec![Cell::new(f32::NAN); super::ALL.len()],
         }

@@ -30,17 +30,26 @@ pub struct Guidance {
     pub bpm: Option<f32>,
 }
 
-/// Labels all of the trace, whether or not it holds a heartbeat.
+/// Labels all of the trace but its breaks, whether or not it holds a heartbeat.
 pub fn decode(trace: &Trace, guidance: &Guidance) -> Vec<Span> {
     let scores = frame_scores(trace, guidance);
-    let runs = match guidance.bpm {
-        Some(bpm) => viterbi::best_runs(&scores, |_| Durations::at_rate(bpm), usize::MAX),
-        None => {
-            let rough = viterbi::best_runs(&scores, |_| Durations::any_rate(), usize::MAX);
-            viterbi::best_runs(&scores, |frame| local_durations(&rough, frame), BLOCK_FRAMES)
+    let mut runs = Vec::new();
+    for take in trace.frames_of_takes() {
+        for Run { frames, state } in runs_in(&scores[take.clone()], guidance.bpm) {
+            runs.push(Run { frames: take.start + frames.start..take.start + frames.end, state });
         }
-    };
-    spans_of(trace, &runs)
+    }
+    trace.continuity.unbroken(spans_of(trace, &runs))
+}
+
+fn runs_in(scores: &[[f32; 4]], bpm: Option<f32>) -> Vec<Run> {
+    match bpm {
+        Some(bpm) => viterbi::best_runs(scores, |_| Durations::at_rate(bpm), usize::MAX),
+        None => {
+            let rough = viterbi::best_runs(scores, |_| Durations::any_rate(), usize::MAX);
+            viterbi::best_runs(scores, |frame| local_durations(&rough, frame), BLOCK_FRAMES)
+        }
+    }
 }
 
 /// As a classic hidden semi-Markov model decodes: every frame counts in full, and each state has one typical

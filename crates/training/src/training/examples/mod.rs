@@ -114,7 +114,8 @@ impl Maker<'_> {
     fn of_recording(&self, index: usize, group: usize, lungs: &[&Item], rng: &mut Rng) -> Vec<Example> {
         let item = self.items[index];
         let truth = Truth::of(&item.entry);
-        let Ok(extraction) = Extraction::of(&item.recording.samples, self.network) else { return Vec::new() };
+        let Ok(trace) = item.recording.trace(self.network) else { return Vec::new() };
+        let extraction = Extraction::of_trace(&item.recording.samples, trace);
         let source = Original { extraction: &extraction, truth };
         let measure = |draft: Draft| self.measure(draft, Some(index), group);
 
