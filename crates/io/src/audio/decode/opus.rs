@@ -12,10 +12,10 @@ use crate::audio::{Error, bytes::ByteOrder};
 pub const RATE: u32 = 48_000;
 // Where the fields lie in the header.
 const VERSION_AT: usize = 8;
-const CHANNELS_AT: usize = 9;
+pub const CHANNELS_AT: usize = 9;
 const PRE_SKIP_AT: usize = 10;
 const GAIN_AT: usize = 16;
-const FAMILY_AT: usize = 18;
+pub const FAMILY_AT: usize = 18;
 const MAPPING_AT: usize = 19;
 
 /// The stream's header. CAF may have none.

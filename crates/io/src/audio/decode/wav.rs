@@ -24,6 +24,11 @@ struct Samples {
 
 pub fn open(header: Header, bytes: &Slice) -> Result<Encoded, Error> {
     let Header { format, data, warnings, .. } = header;
+    Ok(Encoded { warnings, ..packets(bytes.after(data.start).before(data.size), format)? })
+}
+
+/// `data` holds the samples and nothing else.
+pub fn packets(data: Slice, format: Format) -> Result<Encoded, Error> {
     check_layout(format.rate, format.channels)?;
     let mut parameters = AudioCodecParameters::new();
     parameters
@@ -32,10 +37,9 @@ pub fn open(header: Header, bytes: &Slice) -> Result<Encoded, Error> {
         .with_channels(Channels::Discrete(format.channels as u16))
         .with_frames_per_block(format.frames_per_block as u64)
         .with_max_frames_per_packet(BLOCK_FRAMES.max(format.frames_per_block) as u64);
-    let frames = data.size / format.block_bytes as u64 * format.frames_per_block as u64;
+    let frames = data.length / format.block_bytes as u64 * format.frames_per_block as u64;
     let promised_s = Some(frames as f64 / f64::from(format.rate));
-    let samples = Samples { data: bytes.after(data.start).before(data.size), format };
-    Ok(Encoded { promised_s, warnings, ..Encoded::new(samples, parameters) })
+    Ok(Encoded { promised_s, ..Encoded::new(Samples { data, format }, parameters) })
 }
 
 impl Packets for Samples {
