@@ -119,11 +119,14 @@ impl<'a> Blocks<'a> {
         }
     }
 
-    /// Gives the warnings.
-    fn finish(self) -> Vec<String> {
+    /// What `meter` measured, with what else the file says.
+    fn finish(self, meter: Meter) -> Info {
         match self {
-            Self::Audio(decoder) => decoder.finish(),
-            Self::Numbers { numbers, .. } => numbers.warnings.clone(),
+            Self::Audio(decoder) => {
+                let (warnings, breaks) = decoder.finish();
+                Info { breaks, ..meter.finish(warnings) }
+            }
+            Self::Numbers { numbers, .. } => meter.finish(numbers.warnings.clone()),
         }
     }
 }
@@ -144,7 +147,7 @@ fn scan_blocks(
         check_duration(meter.duration_s(), block.len())?;
         on_block(&block, meter.rate)?;
         if !decoder.read(&mut block)? {
-            return Ok(meter.finish(decoder.finish()));
+            return Ok(decoder.finish(meter));
         }
     }
 }

@@ -14,15 +14,14 @@ use symphonia::core::{
 
 use super::{
     check_layout, codec,
-    encoded::{Edit, Encoded, Next, Packets},
+    encoded::{Edit, Encoded, LONGEST_GAP_S, Next, Packets},
     opus,
     slice::Slice,
 };
 use crate::audio::{Error, RATES_HZ};
 
-/// A jump in the packets' times counts as lost sound only between these.
+/// A shorter jump in times that count frames is no lost sound.
 const SHORTEST_GAP_FRAMES: i64 = 256;
-const LONGEST_GAP_S: f64 = 60.0;
 
 /// A file that Symphonia has opened, with the track that is read.
 pub struct Container {
@@ -132,6 +131,10 @@ impl Container {
 }
 
 impl Packets for Container {
+    fn stamp_s(&self, packet: &Packet) -> Option<f64> {
+        Some(packet.pts.get() as f64 * self.tick_s())
+    }
+
     fn next(&mut self, warnings: &mut Vec<String>) -> Result<Next, Error> {
         let Some(mut packet) = self.ahead.take() else { return Ok(Next::End) };
         if let Some(gap) = self.gap_before(&packet) {

@@ -7,6 +7,9 @@ use symphonia::core::{codecs::audio::AudioCodecParameters, packet::Packet};
 use super::slice::Slice;
 use crate::audio::Error;
 
+/// Silence stands in for lost sound up to this long. A longer pause is left out, and makes a join.
+pub const LONGEST_GAP_S: f64 = 60.0;
+
 /// What comes next in a recording.
 pub enum Next {
     /// Its duration and its trim count frames.
@@ -20,10 +23,25 @@ pub enum Next {
 pub trait Packets {
     fn next(&mut self, warnings: &mut Vec<String>) -> Result<Next, Error>;
 
+    /// When `packet` starts, in a format that has time stamps.
+    fn stamp_s(&self, _packet: &Packet) -> Option<f64> {
+        None
+    }
+
     /// After the end, what follows the recording, in a format that finds that out only by reading.
     fn rest(&mut self) -> Option<Slice> {
         None
     }
+}
+
+/// How a block stands to the sound before it.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Course {
+    RunsOn,
+    /// An unknown or a long time has passed.
+    AfterJoin,
+    /// It is silence in place of lost sound.
+    Lost,
 }
 
 /// One step of playing a recording, in seconds.

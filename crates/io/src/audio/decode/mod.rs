@@ -6,6 +6,7 @@
 mod aac;
 mod aiff;
 mod caf;
+mod clock;
 mod codec;
 mod conform;
 mod container;
@@ -31,11 +32,15 @@ use std::path::Path;
 
 use self::{
     conform::{Conformer, Layout},
+    encoded::Course,
     part::Part,
     slice::Slice,
 };
 use super::{Error, MAX_CHANNELS, RATES_HZ, id3};
-use crate::files;
+use crate::{
+    files,
+    sound::{self, Breaks},
+};
 
 /// The length of a block where the format sets none.
 const BLOCK_FRAMES: usize = 16_384;
@@ -55,7 +60,8 @@ pub struct Decoder {
     channels: usize,
     frames: u64,
     /// Where each part after the first starts.
-    joins_s: Vec<f64>,
+    part_starts_s: Vec<f64>,
+    breaks: Breaks,
     warnings: Vec<String>,
 }
 
@@ -81,7 +87,8 @@ impl Decoder {
             rate: 0,
             channels: 0,
             frames: 0,
-            joins_s: Vec::new(),
+            part_starts_s: Vec::new(),
+            breaks: Breaks::default(),
             warnings: Vec::new(),
         })
     }
@@ -104,7 +111,8 @@ impl Decoder {
             return;
         }
         let at_s = self.read_s();
-        self.joins_s.push(at_s);
+        self.part_starts_s.push(at_s);
+        self.breaks.joins_s.push(at_s);
         let first = Layout { rate: self.rate, channels: self.channels };
         if layout != first {
             self.conformer = Some(Conformer::new(layout, first));
@@ -140,7 +148,9 @@ impl Decoder {
     /// Fills `block` with one vector for each channel. False at the end of the file.
     pub fn read(&mut self, block: &mut Vec<Vec<f32>>) -> Result<bool, Error> {
         while let Some(part) = &mut self.part {
+            let mut course = Course::RunsOn;
             if part.read(block)? {
+                course = part.course;
                 let layout = Layout { rate: part.stream.rate, channels: block.len() };
                 if !self.is_part_begun {
                     self.begin_part(layout);
@@ -154,22 +164,36 @@ impl Decoder {
                 self.next_part();
                 continue;
             }
+            self.count(block[0].len(), course);
             if !block[0].is_empty() {
-                self.frames += block[0].len() as u64;
                 return Ok(true);
             }
         }
         Ok(false)
     }
 
-    /// Everything that was repaired.
-    pub fn finish(mut self) -> Vec<String> {
-        if let Some(first_s) = self.joins_s.first() {
+    fn count(&mut self, frames: usize, course: Course) {
+        let start_s = self.read_s();
+        self.frames += frames as u64;
+        let end_s = self.read_s();
+        match course {
+            Course::RunsOn => {}
+            Course::Lost => sound::add_gap(&mut self.breaks.gaps_s, start_s..end_s),
+            Course::AfterJoin => {
+                self.breaks.joins_s.push(start_s);
+                self.warn("Some of the recording was cut out. No interval is measured across a cut.".into());
+            }
+        }
+    }
+
+    /// Everything that was repaired, and where the sound does not run on.
+    pub fn finish(mut self) -> (Vec<String>, Breaks) {
+        if let Some(first_s) = self.part_starts_s.first() {
             self.warnings.push(format!(
                 "The file is {} recordings joined end to end, which were read as one; the second starts at {first_s:.1} s.",
-                self.joins_s.len() + 1
+                self.part_starts_s.len() + 1
             ));
         }
-        self.warnings
+        (self.warnings, self.breaks)
     }
 }

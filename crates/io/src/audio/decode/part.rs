@@ -2,7 +2,12 @@
 
 use std::{collections::VecDeque, ops::Range};
 
-use super::{BLOCK_FRAMES, encoded::Edit, slice::Slice, stream::Stream};
+use super::{
+    BLOCK_FRAMES,
+    encoded::{Course, Edit},
+    slice::Slice,
+    stream::Stream,
+};
 use crate::audio::Error;
 
 /// Each edit that goes back decodes the recording again from its start.
@@ -19,13 +24,27 @@ pub struct Part {
     decoded: Vec<Vec<f32>>,
     decoded_frames: Range<u64>,
     rewinds: usize,
+    /// The stream's frame after the last that was given, unless silence came since.
+    reached: Option<u64>,
+    /// Of the latest block.
+    pub course: Course,
 }
 
 impl Part {
     pub fn open(bytes: Slice) -> Result<Self, Error> {
         let stream = Stream::open(bytes.clone())?;
         let edits = stream.encoded.edits.iter().cloned().collect();
-        Ok(Self { bytes, stream, edits, given: 0, decoded: Vec::new(), decoded_frames: 0..0, rewinds: 0 })
+        Ok(Self {
+            bytes,
+            stream,
+            edits,
+            given: 0,
+            decoded: Vec::new(),
+            decoded_frames: 0..0,
+            rewinds: 0,
+            reached: None,
+            course: Course::RunsOn,
+        })
     }
 
     fn decode(&mut self) -> Result<bool, Error> {
@@ -65,6 +84,10 @@ impl Part {
             samples.clear();
             samples.extend_from_slice(&decoded[within.clone()]);
         }
+        // The edits' times are rounded, so two that follow each other may be a frame apart.
+        let follows_cut = self.reached.is_some_and(|reached| reached.abs_diff(wanted.start) > 1);
+        self.course = if follows_cut { Course::AfterJoin } else { self.stream.course };
+        self.reached = Some(wanted.end.min(end));
         Ok(true)
     }
 
@@ -84,6 +107,8 @@ impl Part {
                 Edit::Silence(seconds) => {
                     let length = (frames(seconds) - self.given).min(BLOCK_FRAMES as u64);
                     *block = vec![vec![0.0; length as usize]; self.decoded.len().max(1)];
+                    self.course = Course::Lost;
+                    self.reached = None;
                     length > 0
                 }
             };

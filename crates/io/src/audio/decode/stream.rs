@@ -1,9 +1,12 @@
 //! All the sound in one recording's packets, with silence in place of what is damaged.
 
+use symphonia::core::packet::Packet;
+
 use super::{
     BLOCK_FRAMES, check_layout,
+    clock::Clock,
     codec::Codec,
-    encoded::{Encoded, Next},
+    encoded::{Course, Encoded, LONGEST_GAP_S, Next},
     formats,
     slice::Slice,
 };
@@ -30,6 +33,12 @@ pub struct Stream {
     channels: usize,
     /// The length of the latest packet, for a damaged one that states none.
     packet_frames: u64,
+    clock: Clock,
+    /// The length of all the jumps in the time stamps that silence fills.
+    jumped_s: f64,
+    is_held_after_join: bool,
+    /// Of the latest block.
+    pub course: Course,
 }
 
 impl Stream {
@@ -46,12 +55,32 @@ impl Stream {
             held: None,
             channels: 0,
             packet_frames: 0,
+            clock: Clock::default(),
+            jumped_s: 0.0,
+            is_held_after_join: false,
+            course: Course::RunsOn,
         })
     }
 
     fn lose(&mut self, frames: u64) {
         self.damaged_packets += 1;
         self.missing_frames += frames;
+        self.clock.skip();
+    }
+
+    /// Looks whether sound is missing before `packet`, which has just been decoded.
+    fn follow_clock(&mut self, packet: &Packet) {
+        let Some(stamp_s) = self.encoded.packets.stamp_s(packet) else { return };
+        let rate = f64::from(self.rate);
+        let length_s = (self.packet_frames as f64 + packet.trim_end.get() as f64) / rate;
+        match self.clock.jump_before(stamp_s, length_s) {
+            Some(jump_s) if jump_s > LONGEST_GAP_S => self.is_held_after_join = true,
+            Some(jump_s) => {
+                self.missing_frames += (jump_s * rate).round() as u64;
+                self.jumped_s += jump_s;
+            }
+            None => {}
+        }
     }
 
     /// Decodes up to the next packet with sound in it. False at the end.
@@ -63,12 +92,13 @@ impl Stream {
                 Next::Packet(packet) => match self.codec.decode(&packet, block)? {
                     None if packet.dur.get() == 0 => self.lose(self.packet_frames),
                     None => self.lose(packet.dur.get().min(MOST_PACKET_FRAMES)),
-                    Some(_) if block.first().is_none_or(Vec::is_empty) => {}
+                    Some(_) if block.first().is_none_or(Vec::is_empty) => self.clock.skip(),
                     Some(rate) => {
                         check_layout(rate, block.len())?;
                         self.rate = rate;
                         self.channels = block.len();
                         self.packet_frames = block[0].len() as u64;
+                        self.follow_clock(&packet);
                         return Ok(true);
                     }
                 },
@@ -89,8 +119,10 @@ impl Stream {
             let frames = self.missing_frames.min(BLOCK_FRAMES as u64);
             *block = vec![vec![0.0; frames as usize]; self.channels];
             self.missing_frames -= frames;
+            self.course = Course::Lost;
         } else if let Some(held) = self.held.take() {
             *block = held;
+            self.course = if std::mem::take(&mut self.is_held_after_join) { Course::AfterJoin } else { Course::RunsOn };
         } else {
             return Ok(false);
         }
@@ -104,6 +136,10 @@ impl Stream {
         warnings.extend(self.codec.warning());
         if self.damaged_packets > 0 {
             warnings.push(format!("Silence stands in for {}.", text::count(self.damaged_packets, "damaged block")));
+        }
+        if self.jumped_s > 0.0 {
+            warnings
+                .push(format!("The recording has a gap. Silence stands in for the missing {:.2} s.", self.jumped_s));
         }
         let read_s = self.frames as f64 / f64::from(self.rate.max(1));
         if let Some(promised_s) = self.encoded.promised_s
