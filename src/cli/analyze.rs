@@ -163,7 +163,7 @@ fn open(
     arguments: &Arguments,
 ) -> Result<(Recording, Option<OtherChannel>), audio::Error> {
     let reading = arguments.judging.reading();
-    let reader = audio::Reader::open(&found.path, reading.sampling)?;
+    let reader = audio::Reader::open(&found.path, reading)?;
     let (recording, others) = Decoded::read(&reader, reading.channel, &model.network)?.with_other_channels(&reader)?;
     let mut others = others.into_iter().map(|(channel, _)| channel);
     Ok((recording, others.find(|other| other.r_peaks_s().is_some())))

@@ -1,14 +1,18 @@
 //! `auscult info`
 
-use std::path::{Path, PathBuf};
+use std::{
+    ops::Range,
+    path::{Path, PathBuf},
+};
 
 use anyhow::Result;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::{AllWell, Unstated, output};
 use crate::{
     audio::{self, Info, find},
     json::error_line,
+    sound::{Marker, RigChannel},
     text,
 };
 
@@ -30,7 +34,7 @@ pub fn run(arguments: &Arguments) -> Result<AllWell> {
     for find::Found { path, problem } in super::recordings(&arguments.paths) {
         let inspected = match problem {
             Some(problem) => Err(problem),
-            None => audio::inspect_as(&path, arguments.unstated.sampling()).map_err(|error| error.to_string()),
+            None => audio::inspect_as(&path, arguments.unstated.reading()).map_err(|error| error.to_string()),
         };
         match inspected {
             Ok(info) => output::emit(if arguments.json { as_json(&path, &info) } else { plain(&path, &info) })?,
@@ -47,6 +51,12 @@ pub fn run(arguments: &Arguments) -> Result<AllWell> {
 }
 
 fn as_json(path: &Path, info: &Info) -> String {
+    let rig_channels = info.rig_channels.iter().map(|channel| {
+        let RigChannel { name, unit, rate_hz, mean, deviation, .. } = channel;
+        json!({"name": name, "unit": unit, "sample_rate_hz": rate_hz, "mean": mean, "sd": deviation})
+    });
+    let stretch = |time_s: &Range<f64>| json!({"start_s": time_s.start, "end_s": time_s.end});
+    let marker = |Marker { time_s, text }: &Marker| json!({"start_s": time_s.start, "end_s": time_s.end, "text": text});
     let line = json!({
         "file": path.to_string_lossy(),
         "sample_rate_hz": info.rate,
@@ -54,16 +64,27 @@ fn as_json(path: &Path, info: &Info) -> String {
         "frames": info.frames,
         "rms": info.rms,
         "warnings": info.warnings,
+        "rig_channels": rig_channels.collect::<Value>(),
+        "markers": info.markers.iter().map(marker).collect::<Value>(),
+        "joins_s": info.breaks.joins_s,
+        "gaps": info.breaks.gaps_s.iter().map(stretch).collect::<Value>(),
     });
     format!("{line}\n")
 }
 
 fn plain(path: &Path, info: &Info) -> String {
     let levels: Vec<String> = info.rms.iter().map(|rms| format!("{rms:.4}")).collect();
-    let warnings: String = info.warnings.iter().map(|warning| format!("  Warning: {warning}\n")).collect();
+    let mut details = String::new();
+    for (index, channel) in info.rig_channels.iter().enumerate().filter(|(_, channel)| !channel.name.is_empty()) {
+        details += &format!("  {}: {} Hz\n", info.channel_title(index), text::rounded(channel.rate_hz, 3));
+    }
+    if !info.markers.is_empty() {
+        details += &format!("  {}\n", text::count(info.markers.len(), "marker"));
+    }
+    details.extend(info.warnings.iter().map(|warning| format!("  Warning: {warning}\n")));
     let channels = text::count(info.channels(), "channel");
     format!(
-        "{}: {} Hz, {channels}, {} frames ({:.2} s), RMS {}\n{warnings}",
+        "{}: {} Hz, {channels}, {} frames ({:.2} s), RMS {}\n{details}",
         path.display(),
         info.rate,
         info.frames,

@@ -34,6 +34,7 @@ use crate::{
     },
     models,
     reading::Reading,
+    text::DecimalMark,
 };
 
 /// Record, view and classify heart sounds. Without a command, opens the window.
@@ -103,11 +104,15 @@ struct Unstated {
     /// The samples of a headerless file, such as s16le, u8 or f32le:2 [default: guessed from them]
     #[arg(long, value_name = "ENCODING[:CHANNELS]", requires = "rate")]
     pcm: Option<Layout>,
+    /// The decimal mark of any table that can be read in two ways, such as one with rows like 1,128
+    #[arg(long, value_enum, value_name = "MARK")]
+    decimal: Option<DecimalMark>,
 }
 
 impl Unstated {
-    fn sampling(&self) -> Option<Sampling> {
-        self.rate.map(|rate_hz| Sampling { rate_hz, pcm: self.pcm })
+    fn reading(&self) -> Reading {
+        let sampling = self.rate.map(|rate_hz| Sampling { rate_hz, pcm: self.pcm });
+        Reading { channel: None, sampling, decimal: self.decimal }
     }
 }
 
@@ -117,7 +122,7 @@ impl Judging {
     }
 
     fn reading(&self) -> Reading {
-        Reading { channel: self.channel.map(|channel| channel.get() - 1), sampling: self.unstated.sampling() }
+        Reading { channel: self.channel.map(|channel| channel.get() - 1), ..self.unstated.reading() }
     }
 }
 

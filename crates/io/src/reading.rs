@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+pub use crate::audio::Reading;
 use crate::{
-    audio::{self, Reader, numbers::Sampling},
+    audio::{self, Reader},
     heart::{
         RATE,
         other_channels::{self, OtherChannel},
@@ -12,24 +13,9 @@ use crate::{
     net::Network,
 };
 
-/// What a person has said of how to read a file.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Reading {
-    /// Counts from 0. Without it, the channel with the clearest heartbeat is used.
-    pub channel: Option<usize>,
-    pub sampling: Option<Sampling>,
-}
-
-impl Reading {
-    /// Each of these choices, or else `other`'s.
-    pub fn or(self, other: Self) -> Self {
-        Self { channel: self.channel.or(other.channel), sampling: self.sampling.or(other.sampling) }
-    }
-}
-
 /// The heart sound alone.
 pub fn open(path: &Path, reading: Reading, network: &Network) -> Result<Recording, audio::Error> {
-    Ok(Decoded::read(&Reader::open(path, reading.sampling)?, reading.channel, network)?.recording)
+    Ok(Decoded::read(&Reader::open(path, reading)?, reading.channel, network)?.recording)
 }
 
 /// A file's heart sound, with what else was decoded on the way to it.
@@ -66,7 +52,8 @@ impl Decoded {
         let mut all: Vec<&[f32]> = channels.iter().map(Vec::as_slice).collect();
         all[recording.channel] = &recording.samples;
         let mut others = Vec::new();
-        for other in other_channels::survey(&all, recording.channel) {
+        for mut other in other_channels::survey(&all, recording.channel) {
+            other.name = recording.info.channel_title(other.index);
             let samples = std::mem::take(&mut channels[other.index]);
             others.push((other, samples));
         }

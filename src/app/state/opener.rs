@@ -70,9 +70,11 @@ impl Opener {
 
     pub fn saved(&self, path: &Path) -> Opened {
         let mut labels = Store::open_at(self.address(path));
-        // The rate is a fact of the file, and no opinion.
+        // How to read the file is a fact of it, and no opinion.
         if labels.versions.is_empty() && !files::AUDIO_EXTENSIONS.contains(&files::extension_of(path).as_str()) {
-            labels.document.sampling = team::sampling(path);
+            let said = team::reading(path);
+            labels.document.sampling = said.sampling;
+            labels.document.decimal_mark = said.decimal;
         }
         labels
     }

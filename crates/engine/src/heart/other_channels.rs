@@ -20,6 +20,8 @@ pub enum Content {
 pub struct OtherChannel {
     /// Counts from 0.
     pub index: usize,
+    /// Such as "Channel 2", with a rig's own name for it.
+    pub name: String,
     pub content: Content,
 }
 
@@ -32,14 +34,14 @@ impl OtherChannel {
         }
     }
 
-    /// Its number, and what it is taken for.
+    /// Its name, and what it is taken for.
     pub fn title(&self) -> String {
         let content = match self.content {
             Content::Ecg { .. } => "ECG",
             Content::SlowWave => "a slow wave, such as a pulse",
             Content::Unknown => "not recognised as an ECG",
         };
-        format!("Channel {}: {content}", self.index + 1)
+        format!("{}: {content}", self.name)
     }
 }
 
@@ -49,7 +51,7 @@ pub fn survey(channels: &[&[f32]], sound: usize) -> Vec<OtherChannel> {
     let mut others = Vec::new();
     for (index, samples) in channels.iter().enumerate() {
         if index != sound && adds_to(heart_sound, samples) {
-            others.push(OtherChannel { index, content: content_of(samples) });
+            others.push(OtherChannel { index, name: format!("Channel {}", index + 1), content: content_of(samples) });
         }
     }
     others.sort_by_key(|other| other.r_peaks_s().is_none());

@@ -4,36 +4,62 @@ use std::{panic::AssertUnwindSafe, path::Path};
 
 use super::{
     Error, MAX_CHANNEL_HOURS, MAX_HOURS,
-    decode::{Decoder, check_layout},
+    decode::Decoder,
     numbers::{Kind, Numbers, Sampling},
 };
 use crate::{
     dsp::resample::Resampler,
     sound::{Info, Meter, Sound},
+    text::DecimalMark,
 };
 
-pub fn inspect(path: &Path) -> Result<Info, Error> {
-    inspect_as(path, None)
+/// What a person has said of how to read a file.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Reading {
+    /// Counts from 0. Without it, the channel with the clearest heartbeat is used.
+    pub channel: Option<usize>,
+    /// It counts only for a file that does not state its rate.
+    pub sampling: Option<Sampling>,
+    /// It counts only for a table that can be read in two ways.
+    pub decimal: Option<DecimalMark>,
 }
 
-/// `sampling` counts only for a file that does not state its rate.
-pub fn inspect_as(path: &Path, sampling: Option<Sampling>) -> Result<Info, Error> {
-    Reader::open(path, sampling)?.scan(|_, _| Ok(()))
+impl Reading {
+    /// Each of these choices, or else `other`'s.
+    pub fn or(self, other: Self) -> Self {
+        Self {
+            channel: self.channel.or(other.channel),
+            sampling: self.sampling.or(other.sampling),
+            decimal: self.decimal.or(other.decimal),
+        }
+    }
+}
+
+pub fn inspect(path: &Path) -> Result<Info, Error> {
+    inspect_as(path, Reading::default())
+}
+
+pub fn inspect_as(path: &Path, reading: Reading) -> Result<Info, Error> {
+    Reader::open(path, reading)?.inspect()
 }
 
 /// A recording that can be loaded at several rates. Audio is decoded each time, but a file of numbers is parsed once.
 pub enum Reader<'a> {
     Audio(&'a Path),
-    Numbers(Numbers),
+    Numbers(Box<Numbers>),
 }
 
 impl<'a> Reader<'a> {
-    /// `sampling` counts only for a file that does not state its rate.
-    pub fn open(path: &'a Path, sampling: Option<Sampling>) -> Result<Self, Error> {
+    /// Every channel is opened, whichever `reading` names.
+    pub fn open(path: &'a Path, reading: Reading) -> Result<Self, Error> {
         without_panic(|| match Kind::of(path) {
-            Some(kind) => Numbers::open(path, &kind, sampling).map(Self::Numbers),
+            Some(kind) => Ok(Self::Numbers(Box::new(Numbers::open(path, &kind, reading)?))),
             None => Ok(Self::Audio(path)),
         })
+    }
+
+    pub fn inspect(&self) -> Result<Info, Error> {
+        self.scan(|_, _| Ok(()))
     }
 
     /// `channel` counts from 0.
@@ -126,7 +152,7 @@ impl<'a> Blocks<'a> {
                 let (warnings, breaks) = decoder.finish();
                 Info { breaks, ..meter.finish(warnings) }
             }
-            Self::Numbers { numbers, .. } => meter.finish(numbers.warnings.clone()),
+            Self::Numbers { numbers, .. } => numbers.described(meter),
         }
     }
 }
@@ -139,7 +165,6 @@ fn scan_blocks(
     if !decoder.read(&mut block)? {
         return Err(Error::NoSamples);
     }
-    check_layout(decoder.rate(), block.len())?;
     check_duration(decoder.promised_s().unwrap_or(0.0), block.len())?;
     let mut meter = Meter::new(decoder.rate(), block.len());
     loop {

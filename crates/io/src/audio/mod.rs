@@ -34,7 +34,7 @@ pub mod write;
 #[cfg(test)]
 mod tests;
 
-pub use load::{Reader, inspect, inspect_as};
+pub use load::{Reader, Reading, inspect, inspect_as};
 pub use sniff::is_recording;
 
 pub use crate::sound::{CLIPPED, Info, RATES_HZ};
@@ -52,13 +52,20 @@ pub enum Error {
     #[error("the file is empty")]
     Empty,
     #[error(
-        "not an audio file that Auscult reads (WAV, FLAC, MP3, MP4, Ogg, WebM, AIFF or CAF), nor a table of samples"
+        "not an audio file that Auscult reads (WAV, FLAC, MP3, MP4, Ogg, WebM, AIFF or CAF), nor a rig's file or a table of samples"
     )]
     NotAudio,
     #[error("not a recording: {0}")]
     NoSignal(String),
     #[error("the file does not state its sample rate; give it with --rate HZ")]
     NoRate,
+    #[error("{0}")]
+    Ambiguous(Box<crate::text::Ambiguity>),
+    #[error(
+        "it unpacks to more than the limit of {} million numbers; save a part of it, or the sound alone",
+        numbers::MOST_UNPACKED / 1_000_000
+    )]
+    Expands,
     #[error("a MATLAB 7.3 (HDF5) file is not read; in MATLAB, load it and save it with -v7, or use audiowrite")]
     MatlabHdf5,
     #[error("its signal file {name} cannot be read: {cause}")]

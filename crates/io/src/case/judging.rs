@@ -18,7 +18,7 @@ use crate::{
 };
 
 pub fn open(path: &Path, labelled: Reading, model: &Model) -> Result<Recording, audio::Error> {
-    Ok(read(&audio::Reader::open(path, labelled.sampling)?, labelled.channel, model)?.recording)
+    Ok(read(&audio::Reader::open(path, labelled)?, labelled.channel, model)?.recording)
 }
 
 /// The file may have been replaced by one with fewer channels, and must open all the same.

@@ -38,7 +38,7 @@ impl Source {
     /// `asked` outranks what `document` says.
     pub fn read(path: &Path, asked: Reading, document: &Document, model: &Model) -> Result<Self, audio::Error> {
         let reading = asked.or(document.reading());
-        let reader = audio::Reader::open(path, reading.sampling)?;
+        let reader = audio::Reader::open(path, reading)?;
         let decoded = match asked.channel {
             Some(_) => Decoded::read(&reader, reading.channel, &model.network)?,
             None => judging::read(&reader, reading.channel, model)?,

@@ -11,7 +11,7 @@ use crate::{
     audio::numbers::Sampling,
     heart::{Class, Interval, Span, State},
     reading::Reading,
-    text,
+    text::{self, DecimalMark},
 };
 
 /// The class whose own id `name` is, in any spelling of case and spaces.
@@ -149,6 +149,9 @@ pub struct Document {
     /// For a file that does not state its sample rate. Every time in the document rests on it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sampling: Option<Sampling>,
+    /// For a table of samples that can be read in two ways.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub decimal_mark: Option<DecimalMark>,
     pub status: Status,
     /// With `labels`, the gravest of their meanings.
     pub label: Option<Class>,
@@ -214,7 +217,7 @@ impl Document {
     }
 
     pub fn reading(&self) -> Reading {
-        Reading { channel: self.channel_index(), sampling: self.sampling }
+        Reading { channel: self.channel_index(), sampling: self.sampling, decimal: self.decimal_mark }
     }
 
     /// A corrected rate stretches the sound, and the labels move with it. The model's unchecked marks go: it
@@ -242,7 +245,7 @@ impl Document {
 
     /// Only what is said of the recording as a whole.
     pub fn details(&self) -> Self {
-        Self { audio: None, sampling: None, marks: None, regions: Vec::new(), ..self.clone() }
+        Self { audio: None, sampling: None, decimal_mark: None, marks: None, regions: Vec::new(), ..self.clone() }
     }
 
     pub fn has_details(&self) -> bool {

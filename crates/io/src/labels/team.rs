@@ -10,7 +10,7 @@ use super::{
     document::Status,
     store::{Address, Opened, Store},
 };
-use crate::audio::numbers::Sampling;
+use crate::audio::Reading;
 
 /// One person's labels.
 pub struct Opinion {
@@ -83,8 +83,10 @@ impl Annotators {
     }
 }
 
-/// The rate that anyone has given for a file that states none.
-pub fn sampling(recording: &Path) -> Option<Sampling> {
-    let authors = Author::all_in(&[recording.parent()?]);
-    authors.iter().rev().find_map(|author| Store::open_at(Address::new(recording, author, None)).document.sampling)
+/// What anyone has said of a file that states no rate, or that can be read in two ways. It names no channel.
+pub fn reading(recording: &Path) -> Reading {
+    let authors = Author::all_in(&[recording.parent().unwrap_or(Path::new(""))]);
+    let said =
+        authors.iter().rev().map(|author| Store::open_at(Address::new(recording, author, None)).document.reading());
+    Reading { channel: None, ..said.fold(Reading::default(), Reading::or) }
 }

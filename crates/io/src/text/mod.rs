@@ -1,5 +1,6 @@
 //! Text files and tables as people and spreadsheets save them. The engine's words and figures are offered here too.
 
+mod ambiguity;
 mod numbers;
 mod table;
 pub mod times;
@@ -10,7 +11,7 @@ use anyhow::{Result, anyhow, bail};
 pub use auscult_engine::text::*;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-pub use self::{numbers::*, table::*};
+pub use self::{ambiguity::*, numbers::*, table::*};
 use crate::files;
 
 /// The largest text file that is read.

@@ -5,16 +5,26 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use super::{column::Column, columns::Columns, matlab, pcm, read_columns, table, variables, wfdb};
+use super::{
+    column::Column,
+    columns::Columns,
+    matlab, npy, pcm, read_columns, read_text,
+    rigs::{acq, edf},
+    variables, wfdb,
+};
 use crate::{
-    audio::{Error, RATES_HZ},
-    files, text,
+    audio::{Error, RATES_HZ, Reading},
+    files,
+    text::{self, DecimalMark},
 };
 
 /// For a file dialog.
-pub const EXTENSIONS: [&str; 10] = ["csv", "tsv", "txt", "lvm", "mat", "hea", "dat", "raw", "pcm", "bin"];
+pub const EXTENSIONS: [&str; 14] =
+    ["acq", "edf", "bdf", "csv", "tsv", "txt", "lvm", "mat", "npy", "hea", "dat", "raw", "pcm", "bin"];
 /// In a folder, only these are looked into for a table of samples.
 const TEXT_EXTENSIONS: [&str; 7] = ["csv", "tsv", "txt", "lvm", "dat", "log", "asc"];
+/// The files of BIOPAC's student lessons have no extension, and `rec` is an old one of EDF.
+const RIG_EXTENSIONS: [&str; 5] = ["acq", "", "edf", "bdf", "rec"];
 const PCM_EXTENSIONS: [&str; 2] = ["raw", "pcm"];
 /// These are read as PCM when they are asked for by name, but may be anything.
 const VAGUE_EXTENSIONS: [&str; 2] = ["bin", "dat"];
@@ -23,6 +33,8 @@ const MODEL_SIGNATURE: &[u8] = b"AUSCULT-MODEL";
 const START_BYTES: u64 = 4096;
 /// A table or a MATLAB file in a folder is judged by its start, so that a scan stays quick.
 const TELLING_BYTES: u64 = 400_000;
+/// Either mark would do to tell whether a table holds samples.
+const ANY_READING: Reading = Reading { channel: None, sampling: None, decimal: Some(DecimalMark::Comma) };
 const LARGEST_LIKELY_LABELS_BYTES: u64 = 50_000;
 
 /// Which reader a file needs.
@@ -30,6 +42,9 @@ const LARGEST_LIKELY_LABELS_BYTES: u64 = 50_000;
 pub enum Kind {
     Text,
     Matlab,
+    Npy,
+    Acq,
+    Edf,
     Wfdb { header: PathBuf },
     Pcm,
 }
@@ -59,8 +74,12 @@ impl Kind {
     pub fn of(path: &Path) -> Option<Self> {
         let extension = files::extension_of(path);
         let extension = extension.as_str();
-        if files::AUDIO_EXTENSIONS.contains(&extension) || files::holds_audio(path) {
+        if files::AUDIO_EXTENSIONS.contains(&extension) {
             return None;
+        }
+        // A record's signal file may be FLAC, with a rate that is only a stand-in.
+        if files::holds_audio(path) {
+            return header_of(path).map(|header| Self::Wfdb { header });
         }
         let start = files::start_of(path, START_BYTES);
         if start.as_ref().is_some_and(|start| start.starts_with(MODEL_SIGNATURE)) {
@@ -73,10 +92,18 @@ impl Kind {
             return Some(Self::Wfdb { header });
         }
         let start = start?;
-        if is_text(&start) {
+        if edf::starts_so(&start) {
+            Some(Self::Edf)
+        } else if start.starts_with(npy::SIGNATURE) {
+            Some(Self::Npy)
+        } else if is_text(&start) {
             Some(Self::Text)
         } else if start.starts_with(matlab::SIGNATURE) || extension == "mat" {
             Some(Self::Matlab)
+        } else if extension == "acq" || (acq::starts_so(&start) && !PCM_EXTENSIONS.contains(&extension)) {
+            Some(Self::Acq)
+        } else if ["edf", "bdf"].contains(&extension) {
+            Some(Self::Edf)
         } else if PCM_EXTENSIONS.contains(&extension)
             || (VAGUE_EXTENSIONS.contains(&extension) && !files::starts_as_mpeg(&start))
         {
@@ -92,7 +119,7 @@ fn looks_like_sound(signal: &Column) -> bool {
     const MOST_ROUGHNESS: f64 = 1.0;
     /// Fewer are a list of beats or recordings more often than a sound.
     const LEAST_LENGTH: usize = 1000;
-    let valid: Vec<f64> = signal.values.iter().copied().filter(|value| value.is_finite()).collect();
+    let valid: Vec<f64> = signal.valid().collect();
     valid.len() >= LEAST_LENGTH && has_many_values(signal) && pcm::roughness(&valid) < MOST_ROUGHNESS
 }
 
@@ -127,14 +154,14 @@ fn holds_sound(path: &Path, kind: &Kind) -> bool {
         let Some(mut start) = files::start_of(path, TELLING_BYTES) else { return false };
         // The last character may have been cut in two.
         while start.len() as u64 + 4 > TELLING_BYTES && start.pop_if(|byte| !byte.is_ascii()).is_some() {}
-        table::read(&start)
+        read_text(&start, ANY_READING.decimal)
     } else {
-        read_columns(path, kind, None)
+        read_columns(path, kind, ANY_READING)
     };
     match columns {
         Ok(columns) => are_sound(&columns),
         // These may well be recordings, and opening them says what to do.
-        Err(Error::MatlabHdf5) => true,
+        Err(Error::MatlabHdf5 | Error::Expands) => true,
         Err(Error::Damaged(_)) => path.metadata().is_ok_and(|file| file.len() > LARGEST_LIKELY_LABELS_BYTES),
         Err(_) => false,
     }
@@ -142,16 +169,16 @@ fn holds_sound(path: &Path, kind: &Kind) -> bool {
 
 /// Whether its reader finds signals in it, however little they look like sound.
 fn has_signals(path: &Path, kind: &Kind) -> bool {
-    matches!(read_columns(path, kind, None), Ok(_) | Err(Error::Damaged(_)))
+    matches!(read_columns(path, kind, ANY_READING), Ok(_) | Err(Error::Damaged(_)))
 }
 
 /// Whether a file of this kind could open by its name as a recording, or is a part of one.
 pub fn holds_samples(path: &Path, kind: &Kind) -> bool {
     match kind {
         Kind::Wfdb { header } => header.is_file(),
-        Kind::Pcm => true,
+        Kind::Pcm | Kind::Acq | Kind::Edf => true,
         // The first test also answers for a file that is too large to be read whole.
-        Kind::Text | Kind::Matlab => holds_sound(path, kind) || has_signals(path, kind),
+        Kind::Text | Kind::Matlab | Kind::Npy => holds_sound(path, kind) || has_signals(path, kind),
     }
 }
 
@@ -162,7 +189,8 @@ pub fn is_recording(path: &Path) -> bool {
     let extension = extension.as_str();
     let is_worth_a_look = TEXT_EXTENSIONS.contains(&extension)
         || PCM_EXTENSIONS.contains(&extension)
-        || ["mat", "hea"].contains(&extension);
+        || RIG_EXTENSIONS.contains(&extension)
+        || ["mat", "npy", "hea"].contains(&extension);
     if !is_worth_a_look {
         return false;
     }
@@ -174,6 +202,8 @@ pub fn is_recording(path: &Path) -> bool {
         }
         Some(Kind::Wfdb { .. }) | None => false,
         Some(Kind::Pcm) => PCM_EXTENSIONS.contains(&extension),
+        Some(Kind::Acq | Kind::Edf) => true,
+        Some(_) if RIG_EXTENSIONS.contains(&extension) => false,
         Some(kind) => holds_sound(path, &kind),
     }
 }

@@ -1,12 +1,15 @@
-//! The real matrices in a MATLAB file of version 4 to 7, also from inside structures and cells.
+//! The real matrices and the texts in a MATLAB file of version 4 to 7, also from inside structures and cells.
 
 use std::io::Read;
 
 use flate2::read::ZlibDecoder;
 
-use super::{LIMIT_MB, variables::Variable};
+use super::{LIMIT_MB, MOST_UNPACKED, storage::Storage, variables::Variable};
 use crate::{
-    audio::{Error, bytes::ByteOrder},
+    audio::{
+        Error,
+        bytes::{ByteOrder, text_in},
+    },
     files::BYTES_PER_MB,
 };
 
@@ -17,77 +20,50 @@ const HEADER_BYTES: usize = 128;
 const VERSION_7_3: u64 = 0x0200;
 const TAG_BYTES: usize = 8;
 const DEEPEST_NESTING: usize = 8;
-/// Bounds the memory, since a small file can unpack to much.
-const MOST_VALUES: usize = 64_000_000;
+/// A variable's name and place take as much memory as this many numbers, and count so against the limit.
+const NUMBERS_PER_VARIABLE: usize = 64;
+/// MATLAB's own limit.
+const LONGEST_NAME: usize = 63;
 
 // The kinds of element that are not plain numbers.
 const MATRIX: u64 = 14;
 const COMPRESSED: u64 = 15;
+const UTF_8: u64 = 16;
+const UTF_16: u64 = 17;
+const UTF_32: u64 = 18;
 // The classes of matrix.
 const CELL: u64 = 1;
 const STRUCTURE: u64 = 2;
+const TEXT: u64 = 4;
 const NUMERIC: std::ops::RangeInclusive<u64> = 6..=15;
 const COMPLEX_OR_LOGICAL_FLAGS: u64 = 0x0A00;
 
-/// How numbers are stored, with the bytes that each takes.
-#[derive(Clone, Copy)]
-enum Storage {
-    Signed(usize),
-    Unsigned(usize),
-    Single,
-    Double,
+fn storage_of_element(kind: u64) -> Option<Storage> {
+    Some(match kind {
+        1 => Storage::Signed(1),
+        2 | UTF_8 => Storage::Unsigned(1),
+        3 => Storage::Signed(2),
+        4 | UTF_16 => Storage::Unsigned(2),
+        5 => Storage::Signed(4),
+        6 | UTF_32 => Storage::Unsigned(4),
+        7 => Storage::Single,
+        9 => Storage::Double,
+        12 => Storage::Signed(8),
+        13 => Storage::Unsigned(8),
+        _ => return None,
+    })
 }
 
-impl Storage {
-    fn of_element(kind: u64) -> Option<Self> {
-        Some(match kind {
-            1 => Self::Signed(1),
-            2 => Self::Unsigned(1),
-            3 => Self::Signed(2),
-            4 => Self::Unsigned(2),
-            5 => Self::Signed(4),
-            6 => Self::Unsigned(4),
-            7 => Self::Single,
-            9 => Self::Double,
-            12 => Self::Signed(8),
-            13 => Self::Unsigned(8),
-            _ => return None,
-        })
-    }
-
-    fn of_version_4(precision: u64) -> Option<Self> {
-        Some(match precision {
-            0 => Self::Double,
-            1 => Self::Single,
-            2 => Self::Signed(4),
-            3 => Self::Signed(2),
-            4 => Self::Unsigned(2),
-            5 => Self::Unsigned(1),
-            _ => return None,
-        })
-    }
-
-    fn bytes(self) -> usize {
-        match self {
-            Self::Signed(bytes) | Self::Unsigned(bytes) => bytes,
-            Self::Single => 4,
-            Self::Double => 8,
-        }
-    }
-
-    fn values(self, data: &[u8], order: ByteOrder) -> Vec<f64> {
-        let value = |stored: &[u8]| {
-            let bits = order.read(stored, 0, stored.len());
-            let spare_bits = 64 - 8 * stored.len();
-            match self {
-                Self::Signed(_) => ((bits << spare_bits) as i64 >> spare_bits) as f64,
-                Self::Unsigned(_) => bits as f64,
-                Self::Single => f32::from_bits(bits as u32).into(),
-                Self::Double => f64::from_bits(bits),
-            }
-        };
-        data.chunks_exact(self.bytes()).map(value).collect()
-    }
+fn storage_of_version_4(precision: u64) -> Option<Storage> {
+    Some(match precision {
+        0 => Storage::Double,
+        1 => Storage::Single,
+        2 => Storage::Signed(4),
+        3 => Storage::Signed(2),
+        4 => Storage::Unsigned(2),
+        5 => Storage::Unsigned(1),
+        _ => return None,
+    })
 }
 
 /// A tagged part of the file.
@@ -109,6 +85,7 @@ struct Reader {
     order: ByteOrder,
     variables: Vec<Variable>,
     value_count: usize,
+    unpacked_bytes: u64,
     extent: Extent,
 }
 
@@ -116,12 +93,8 @@ fn damaged() -> Error {
     Error::Damaged("a MATLAB variable in it is cut short or garbled".into())
 }
 
-fn too_large() -> Error {
-    Error::NoSignal("its variables are too large to read at once; save the sound alone with audiowrite".into())
-}
-
 fn name_from(bytes: &[u8]) -> String {
-    String::from_utf8_lossy(bytes.split(|&byte| byte == 0).next().unwrap_or_default()).into()
+    text_in(&bytes[..bytes.len().min(LONGEST_NAME)])
 }
 
 pub fn read(bytes: &[u8], extent: Extent) -> Result<Vec<Variable>, Error> {
@@ -135,12 +108,12 @@ pub fn read(bytes: &[u8], extent: Extent) -> Result<Vec<Variable>, Error> {
     if order.read(bytes, HEADER_BYTES - 4, 2) == VERSION_7_3 {
         return Err(Error::MatlabHdf5);
     }
-    let mut reader = Reader { order, variables: Vec::new(), value_count: 0, extent };
+    let mut reader = Reader { order, variables: Vec::new(), value_count: 0, unpacked_bytes: 0, extent };
     let mut rest = &bytes[HEADER_BYTES..];
     while rest.len() >= TAG_BYTES {
         let element = reader.next_element(&mut rest)?;
         if element.kind == COMPRESSED {
-            let unpacked = unpack(element.data, extent)?;
+            let unpacked = reader.unpack(element.data)?;
             reader.matrix(reader.next_element(&mut unpacked.as_slice())?, None, 0)?;
         } else {
             reader.matrix(element, None, 0)?;
@@ -149,16 +122,32 @@ pub fn read(bytes: &[u8], extent: Extent) -> Result<Vec<Variable>, Error> {
     Ok(reader.variables)
 }
 
-fn unpack(compressed: &[u8], extent: Extent) -> Result<Vec<u8>, Error> {
-    let limit = LIMIT_MB * BYTES_PER_MB;
-    let mut unpacked = Vec::new();
-    if ZlibDecoder::new(compressed).take(limit).read_to_end(&mut unpacked).is_err() && extent == Extent::Whole {
-        return Err(damaged());
-    }
-    if unpacked.len() as u64 == limit { Err(too_large()) } else { Ok(unpacked) }
-}
-
 impl Reader {
+    /// The element's own tag gives its size, so one that is too large is refused before it is unpacked.
+    fn unpack(&mut self, compressed: &[u8]) -> Result<Vec<u8>, Error> {
+        /// For the names and sizes around a sound of the largest length.
+        const SPARE_MB: u64 = 1;
+        let mut decoder = ZlibDecoder::new(compressed);
+        let mut unpacked = vec![0; TAG_BYTES];
+        decoder.read_exact(&mut unpacked).map_err(|_| damaged())?;
+        let size = self.order.read(&unpacked, 4, 4);
+        self.unpacked_bytes += size;
+        if self.unpacked_bytes > (LIMIT_MB + SPARE_MB) * BYTES_PER_MB {
+            return Err(Error::Expands);
+        }
+        unpacked.reserve_exact(size as usize);
+        // Reading on past the element checks the checksum.
+        if decoder.take(size + 1).read_to_end(&mut unpacked).is_err() && self.extent == Extent::Whole {
+            return Err(damaged());
+        }
+        Ok(unpacked)
+    }
+
+    fn count(&mut self, numbers: usize) -> Result<(), Error> {
+        self.value_count += numbers + NUMBERS_PER_VARIABLE;
+        if self.value_count > MOST_UNPACKED { Err(Error::Expands) } else { Ok(()) }
+    }
+
     /// Takes an element off the front of `bytes`.
     fn next_element<'a>(&self, bytes: &mut &'a [u8]) -> Result<Element<'a>, Error> {
         let tag = self.order.read(bytes, 0, 4);
@@ -182,18 +171,24 @@ impl Reader {
         let rest = &mut { element.data };
         let flags = self.order.read(self.next_element(rest)?.data, 0, 4);
         let class = flags & 0xFF;
-        if !NUMERIC.contains(&class) && class != CELL && class != STRUCTURE {
+        let is_array = NUMERIC.contains(&class) || class == TEXT;
+        if !is_array && class != CELL && class != STRUCTURE {
             return Ok(());
         }
         let sizes = self.next_element(rest)?.data;
         let own_name = name_from(self.next_element(rest)?.data);
         let name = path.unwrap_or(own_name);
-        if NUMERIC.contains(&class) {
+        if is_array {
             // What has no name is MATLAB's own store of objects.
             if flags & COMPLEX_OR_LOGICAL_FLAGS != 0 || name.is_empty() {
                 return Ok(());
             }
-            return self.numbers(self.next_element(rest)?, name, self.order.read(sizes, 0, 4) as usize);
+            let rows = self.order.read(sizes, 0, 4) as usize;
+            if class == TEXT {
+                // A text that cannot be read must not cost the sound.
+                return self.next_element(rest).map_or(Ok(()), |element| self.text(element, name, rows));
+            }
+            return self.numbers(self.next_element(rest)?, name, rows);
         }
         let fields = if class == STRUCTURE { self.field_names(rest)? } else { Vec::new() };
         let mut index = 0;
@@ -208,17 +203,30 @@ impl Reader {
         Ok(())
     }
 
-    fn field_names(&self, rest: &mut &[u8]) -> Result<Vec<String>, Error> {
+    fn field_names(&mut self, rest: &mut &[u8]) -> Result<Vec<String>, Error> {
         let width = self.order.read(self.next_element(rest)?.data, 0, 4) as usize;
-        Ok(self.next_element(rest)?.data.chunks(width.max(1)).map(name_from).collect())
+        let names = self.next_element(rest)?.data.chunks(width.max(1));
+        self.count(names.len() * NUMBERS_PER_VARIABLE)?;
+        Ok(names.map(name_from).collect())
+    }
+
+    fn text(&mut self, element: Element, name: String, rows: usize) -> Result<(), Error> {
+        let Some(storage) = storage_of_element(element.kind) else { return Ok(()) };
+        self.count(element.data.len() / storage.bytes())?;
+        let values = if element.kind == UTF_8 {
+            String::from_utf8_lossy(element.data).chars().map(|letter| u32::from(letter).into()).collect()
+        } else {
+            storage.values(element.data, self.order)
+        };
+        if values.len().is_multiple_of(rows) {
+            self.variables.push(Variable { name, rows, values, is_text: true });
+        }
+        Ok(())
     }
 
     fn numbers(&mut self, element: Element, name: String, mut rows: usize) -> Result<(), Error> {
-        let storage = Storage::of_element(element.kind).ok_or_else(damaged)?;
-        self.value_count += element.data.len() / storage.bytes();
-        if self.value_count > MOST_VALUES {
-            return Err(too_large());
-        }
+        let storage = storage_of_element(element.kind).ok_or_else(damaged)?;
+        self.count(element.data.len() / storage.bytes())?;
         let mut values = storage.values(element.data, self.order);
         if self.extent == Extent::Start {
             rows = rows.min(values.len()).max(1);
@@ -227,7 +235,7 @@ impl Reader {
         if !values.len().is_multiple_of(rows) {
             return Err(damaged());
         }
-        self.variables.push(Variable { name, rows, values });
+        self.variables.push(Variable { name, rows, values, is_text: false });
         Ok(())
     }
 }
@@ -235,7 +243,7 @@ impl Reader {
 /// Each matrix has five words (its type, rows, columns, whether it is complex, its name's length), its name and its numbers.
 fn read_version_4(mut bytes: &[u8]) -> Option<Vec<Variable>> {
     const HEAD_BYTES: usize = 20;
-    // The type's decimal digits are the byte order, 0, the precision, and 0 for numbers as against text.
+    // The type's decimal digits are the byte order, 0, the precision, and 0 for numbers or 1 for text.
     const FIRST_BIG_ENDIAN_TYPE: u64 = 1000;
     let is_little = ByteOrder::Little.read(bytes, 0, 4) < FIRST_BIG_ENDIAN_TYPE;
     let order = if is_little { ByteOrder::Little } else { ByteOrder::Big };
@@ -243,16 +251,17 @@ fn read_version_4(mut bytes: &[u8]) -> Option<Vec<Variable>> {
     while !bytes.is_empty() {
         let (head, rest) = bytes.split_at_checked(HEAD_BYTES)?;
         let [kind, rows, columns, is_complex, name_bytes] = [0, 4, 8, 12, 16].map(|at| order.read(head, at, 4));
-        let storage = Storage::of_version_4(kind % FIRST_BIG_ENDIAN_TYPE / 10)?;
+        let storage = storage_of_version_4(kind % FIRST_BIG_ENDIAN_TYPE / 10)?;
         let (name, rest) = rest.split_at_checked(name_bytes as usize)?;
         let parts = if is_complex == 0 { 1 } else { 2 };
         let size = rows.checked_mul(columns)?.checked_mul(parts * storage.bytes() as u64)?;
         let (data, rest) = rest.split_at_checked(usize::try_from(size).ok()?)?;
-        if is_complex == 0 && kind % 10 == 0 {
+        if is_complex == 0 && kind % 10 <= 1 {
             variables.push(Variable {
                 name: name_from(name),
                 rows: rows as usize,
                 values: storage.values(data, order),
+                is_text: kind % 10 == 1,
             });
         }
         bytes = rest;

@@ -1,12 +1,18 @@
-//! Recordings that were saved as plain numbers: tables, MATLAB files, WFDB records and headerless PCM.
+//! Recordings that were saved as numbers: rigs' files, tables, arrays, WFDB records and headerless PCM.
 
 mod cells;
 mod column;
 mod columns;
+mod conversion;
+mod jumps;
 mod kind;
-mod matlab;
+pub mod matlab;
+mod npy;
+mod octave;
 mod pcm;
+mod rigs;
 mod stated_rate;
+mod storage;
 mod table;
 mod time_column;
 mod variables;
@@ -19,16 +25,25 @@ pub use kind::{Kind, holds_samples, is_recording};
 pub use pcm::Encoding;
 pub use pcm::Layout;
 use serde::{Deserialize, Serialize};
+pub use variables::Variable;
 pub use wfdb::signal_files;
 
-use self::{column::Column, columns::Columns};
-use super::{Error, RATES_HZ, decode::check_layout};
-use crate::{dsp::resample::resample, files};
+use self::columns::Columns;
+use super::{Error, MAX_CHANNELS, RATES_HZ, Reading};
+use crate::{
+    files,
+    sound::{Breaks, Info, Marker, Meter, RigChannel},
+    text,
+};
 
 /// These files are read whole.
 const LIMIT_MB: u64 = 256;
+/// No file is unpacked to more numbers than one at [`LIMIT_MB`] holds as doubles, since a small file can unpack to much.
+pub const MOST_UNPACKED: usize = 32_000_000;
 /// A second at the lowest rate. Fewer numbers than this are not a recording.
 const LEAST_SAMPLES: usize = *RATES_HZ.start() as usize;
+/// A rig states its rate beyond doubt, so its file opens even if it is too slow for a heart sound, and can be looked at.
+const SLOWEST_RIG_HZ: u32 = 50;
 const BLOCK_FRAMES: usize = 16_384;
 
 /// What a person says of a file that does not state its sample rate.
@@ -51,20 +66,35 @@ pub fn typed_rate(typed: &str) -> Option<f64> {
 /// A whole recording, which is handed out block by block as a decoder's is.
 pub struct Numbers {
     pub rate: u32,
-    pub warnings: Vec<String>,
     channels: Vec<Vec<f32>>,
+    rig_channels: Vec<RigChannel>,
+    breaks: Breaks,
+    markers: Vec<Marker>,
+    warnings: Vec<String>,
 }
 
 impl Numbers {
-    pub fn open(path: &Path, kind: &Kind, given: Option<Sampling>) -> Result<Self, Error> {
-        let mut columns = read_columns(path, kind, given.and_then(|given| given.pcm))?;
-        let rate_hz = columns.settle_rate(given.map(|given| given.rate_hz))?;
-        let Columns { signals, mut warnings, .. } = columns;
+    pub fn open(path: &Path, kind: &Kind, reading: Reading) -> Result<Self, Error> {
+        let mut columns = read_columns(path, kind, reading)?;
+        let rate_hz = columns.settle_rate(reading.sampling.map(|given| given.rate_hz))?;
+        let Columns { mut signals, mut jumps, mut markers, mut warnings, .. } = columns;
         let rate = rate_hz.round() as u32;
-        check_layout(rate, signals.len())?;
-        warnings.extend(channel_names(&signals));
-        let channels = signals.iter().map(|signal| at_whole_rate(as_sound(&signal.values), rate_hz)).collect();
-        Ok(Self { rate, warnings, channels })
+        check_layout(rate, signals.len(), kind)?;
+        let rig_channels: Vec<RigChannel> = signals.iter().map(|signal| signal.described(rate_hz)).collect();
+        warnings.extend(channel_names(&rig_channels));
+
+        jumps::settle(&mut jumps, conversion::longest(&signals, rate_hz))?;
+        warnings.extend(jumps::fill_gaps(&jumps, &mut signals));
+        let breaks = jumps::as_breaks(&jumps, rate_hz);
+        let channels = conversion::as_channels(signals, rate_hz)?;
+        let duration_s = channels[0].len() as f64 / f64::from(rate);
+        warnings.extend(jumps::blocks_in_words(&breaks.joins_s, duration_s));
+        markers.retain(|marker| (0.0..=duration_s).contains(&marker.time_s.start));
+        for Marker { time_s, .. } in &mut markers {
+            time_s.end = time_s.end.max(time_s.start).min(duration_s);
+        }
+        jumps::mark_blocks(&mut markers, &breaks.joins_s);
+        Ok(Self { rate, channels, rig_channels, breaks, markers, warnings })
     }
 
     /// One vector for each channel. They are empty at the end.
@@ -72,15 +102,54 @@ impl Numbers {
         let end = (start + BLOCK_FRAMES).min(self.channels[0].len());
         self.channels.iter().map(|channel| channel[start..end].to_vec()).collect()
     }
+
+    /// `meter` has measured all its blocks.
+    pub fn described(&self, meter: Meter) -> Info {
+        Info {
+            rig_channels: self.rig_channels.clone(),
+            breaks: self.breaks.clone(),
+            markers: self.markers.clone(),
+            ..meter.finish(self.warnings.clone())
+        }
+    }
 }
 
-fn read_columns(path: &Path, kind: &Kind, layout: Option<Layout>) -> Result<Columns, Error> {
-    match kind {
-        Kind::Text => table::read(&read_bytes(path)?),
-        Kind::Matlab => variables::as_columns(matlab::read(&read_bytes(path)?, matlab::Extent::Whole)?),
-        Kind::Wfdb { header } => wfdb::read(header),
-        Kind::Pcm => Ok(pcm::read(&read_bytes(path)?, layout)),
+fn check_layout(rate: u32, channels: usize, kind: &Kind) -> Result<(), Error> {
+    let slowest = if matches!(kind, Kind::Acq | Kind::Edf) { SLOWEST_RIG_HZ } else { *RATES_HZ.start() };
+    if !(slowest..=*RATES_HZ.end()).contains(&rate) {
+        return Err(Error::Rate(rate));
     }
+    if (1..=MAX_CHANNELS).contains(&channels) { Ok(()) } else { Err(Error::Channels(channels)) }
+}
+
+fn read_columns(path: &Path, kind: &Kind, reading: Reading) -> Result<Columns, Error> {
+    match kind {
+        Kind::Text => read_text(&read_bytes(path)?, reading.decimal),
+        Kind::Matlab => {
+            let variables = matlab::read(&read_bytes(path)?, matlab::Extent::Whole)?;
+            read_variables(variables)
+        }
+        Kind::Npy => {
+            let array = npy::read(&read_bytes(path)?)?;
+            variables::as_columns(vec![array])
+        }
+        Kind::Acq => rigs::acq::read(&read_bytes(path)?),
+        Kind::Edf => rigs::edf::read(&read_bytes(path)?),
+        Kind::Wfdb { header } => wfdb::read(header),
+        Kind::Pcm => Ok(pcm::read(&read_bytes(path)?, reading.sampling.and_then(|given| given.pcm))),
+    }
+}
+
+fn read_text(bytes: &[u8], decimal: Option<text::DecimalMark>) -> Result<Columns, Error> {
+    let text = text::decode(bytes).map_err(|_| Error::NotAudio)?;
+    if text.starts_with(octave::SIGNATURE) {
+        return read_variables(octave::read(&text)?);
+    }
+    rigs::of_text(&text).unwrap_or_else(|| table::read(&text, decimal))
+}
+
+fn read_variables(variables: Vec<Variable>) -> Result<Columns, Error> {
+    rigs::of_variables(&variables).unwrap_or_else(|| variables::as_columns(variables))
 }
 
 fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
@@ -89,44 +158,10 @@ fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
 }
 
 /// Tells which number picks which signal.
-fn channel_names(signals: &[Column]) -> Option<String> {
-    if signals.len() < 2 || signals.iter().any(|signal| signal.name.is_empty()) {
+fn channel_names(channels: &[RigChannel]) -> Option<String> {
+    if channels.len() < 2 || channels.iter().any(|channel| channel.name.is_empty()) {
         return None;
     }
-    let names: Vec<String> =
-        (1..).zip(signals).map(|(number, signal)| format!("{number} is {}", signal.name)).collect();
-    Some(format!("Of the channels, {}.", names.join(", ")))
-}
-
-/// Values that are not already a share of full scale, such as a converter's counts or volts, are centred and scaled.
-fn as_sound(values: &[f64]) -> Vec<f32> {
-    const SHARES_OF_FULL_SCALE: std::ops::RangeInclusive<f64> = 0.01..=1.0;
-    /// A signal that rests at its extreme for this share of the time has hit the converter's limit.
-    const CLIPPED_SHARE: f64 = 0.002;
-    const UNCLIPPED_PEAK: f64 = 0.9;
-    let valid = || values.iter().filter(|value| value.is_finite());
-    let count = valid().count().max(1) as f64;
-    let mean = valid().sum::<f64>() / count;
-    let swing = valid().map(|value| (value - mean).abs()).fold(0.0, f64::max);
-    let peak = valid().map(|value| value.abs()).fold(0.0, f64::max);
-    if SHARES_OF_FULL_SCALE.contains(&peak) && mean.abs() <= swing {
-        return values.iter().map(|&value| value as f32).collect();
-    }
-    let at_extreme = valid().filter(|value| (*value - mean).abs() == swing).count() as f64;
-    let wanted_peak = if at_extreme / count > CLIPPED_SHARE { 1.0 } else { UNCLIPPED_PEAK };
-    let is_constant = swing <= peak * f64::from(f32::EPSILON);
-    let gain = if is_constant { 0.0 } else { wanted_peak / swing };
-    values.iter().map(|value| ((value - mean) * gain) as f32).collect()
-}
-
-/// Rates are whole numbers from here on. Where rounding would put the end of the sound out of time, it is converted.
-fn at_whole_rate(samples: Vec<f32>, rate_hz: f64) -> Vec<f32> {
-    const MOST_DRIFT_S: f64 = 0.002;
-    const STEPS_PER_HZ: f64 = 1000.0;
-    let whole_hz = rate_hz.round();
-    let length = samples.len() as f64;
-    if (length / rate_hz - length / whole_hz).abs() <= MOST_DRIFT_S {
-        return samples;
-    }
-    resample(&samples, (rate_hz * STEPS_PER_HZ).round() as u32, (whole_hz * STEPS_PER_HZ) as u32)
+    let names = (1..).zip(channels).map(|(number, channel)| format!("{number} is {}", channel.title()));
+    Some(format!("Of the channels, {}.", text::joined(names, ", ")))
 }

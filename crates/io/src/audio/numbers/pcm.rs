@@ -111,7 +111,7 @@ impl Layout {
         let samples = self.encoding.samples(bytes);
         let channels = self.channels.clamp(1, MAX_CHANNELS);
         let channel = |index: usize| samples.chunks_exact(channels).map(|frame| frame[index]).collect();
-        (0..channels).map(|index| Column { name: String::new(), values: channel(index) }).collect()
+        (0..channels).map(|index| Column::new("", channel(index))).collect()
     }
 
     /// Sound changes little from one sample to the next, and read in a wrong layout it looks like noise.

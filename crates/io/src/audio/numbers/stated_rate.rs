@@ -29,8 +29,19 @@ const RATE_NAMES: [&str; 17] = [
 ];
 /// These also end other names, as in "heart rate" and "baud rate", so they count only alone.
 const LONE_RATE_NAMES: [&str; 3] = ["rate", "frequency", "freq"];
-const STEP_NAMES: [&str; 8] =
-    ["dt", "ts", "deltax", "deltat", "sampleinterval", "samplinginterval", "sampleperiod", "samplingperiod"];
+const STEP_NAMES: [&str; 11] = [
+    "dt",
+    "ts",
+    "tinc",
+    "xincrement",
+    "timeincrement",
+    "deltax",
+    "deltat",
+    "sampleinterval",
+    "samplinginterval",
+    "sampleperiod",
+    "samplingperiod",
+];
 const LONE_STEP_NAMES: [&str; 1] = ["interval"];
 /// These may stand between a name and its number.
 const FILLERS: [&str; 5] = ["in", "is", "of", "was", "hertz"];

@@ -1,18 +1,20 @@
 //! Signals saved as text: a column for each, under any titles, comments and header.
 
+use std::collections::HashSet;
+
 use super::{
     LEAST_SAMPLES,
-    cells::{Notation, holds_whole_numbers, split_symbol},
+    cells::{Notation, split_symbol, thousands_marks},
     column::Column,
     columns::Columns,
-    stated_rate,
+    jumps::Jump,
+    rigs, stated_rate,
     time_column::only_rises,
-    variables,
 };
 use crate::{
     audio::{Error, MAX_CHANNELS},
     text::{
-        self,
+        self, Ambiguity, DecimalMark,
         times::{TimeUnit, time_of_day_s, words_of},
     },
 };
@@ -58,8 +60,8 @@ struct TableLayout {
     notation: Notation,
     width: usize,
     numeric: Vec<usize>,
-    /// For each cell, whether its column holds whole numbers.
-    is_whole: Vec<bool>,
+    /// For each cell, the marks that may stand between its thousands.
+    thousands_marks: Vec<&'static [char]>,
     /// For each cell, the unit that is written with its number, or nothing.
     units: Vec<String>,
 }
@@ -77,15 +79,36 @@ fn not_samples() -> Error {
     Error::NoSignal("it is a table of labels or measurements, not of samples".into())
 }
 
+/// The line of names above the first number. A title with a number in it, such as the rate, is none.
+fn header_in<'a>(lines: &[Line<'a>]) -> Option<&'a str> {
+    let starts_as_number =
+        |line: &&Line| line.text.trim_start_matches([' ', '-']).starts_with(|first: char| first.is_ascii_digit());
+    let last_title = lines.iter().take_while(|line| !starts_as_number(line)).last()?.text;
+    let is_remark = last_title.contains([':', '=']) || (is_comment(last_title) && !last_title.contains(','));
+    (!is_remark && stated_rate::of_line(last_title).is_none()).then(|| last_title.trim_start_matches(['#', '%']))
+}
+
+/// For a `row` such as `1,128`.
+fn two_readings(row: &Line) -> Ambiguity {
+    let example = row.text.trim();
+    Ambiguity {
+        line: row.number,
+        example: example.into(),
+        with_comma: format!("one number ({})", example.replace(',', ".")),
+        with_point: format!("two numbers ({})", example.replace(',', " and ")),
+        first_rows: Vec::new(),
+    }
+}
+
 impl TableLayout {
-    fn of(lines: &[Line]) -> Result<Self, Error> {
+    fn of(lines: &[Line], decimal: Option<DecimalMark>) -> Result<Self, Error> {
         // Titles are at the top, so the second half tells best.
         let lower = &lines[lines.len() / 2..];
         let spread = lower.iter().step_by(lower.len().div_ceil(TELLING_LINES).max(1));
         let has_digits = |line: &&str| line.contains(|character: char| character.is_ascii_digit());
         let telling: Vec<&str> =
             spread.map(|line| line.text).filter(has_digits).filter(|line| !is_comment(line)).collect();
-        let notation = Notation::of(&telling);
+        let notation = Notation::of(&telling, header_in(lines), decimal);
         let mut rows: Vec<Vec<&str>> = telling.iter().map(|line| notation.cells(line)).collect();
         rows.sort_by_key(Vec::len);
         let usual = rows.get(rows.len() / 2).ok_or_else(not_numbers)?;
@@ -96,13 +119,13 @@ impl TableLayout {
         // A column of times has its small numbers at the top.
         let all_over = lines.iter().step_by(lines.len().div_ceil(TELLING_LINES)).map(|line| notation.cells(line.text));
         let all_over: Vec<Vec<&str>> = all_over.collect();
-        let is_whole = |column: usize| {
+        let marks_in = |column: usize| {
             let cells = all_over.iter().filter_map(|row| row.get(column).copied());
-            holds_whole_numbers(&cells.filter(|cell| notation.value(cell).is_some()).collect::<Vec<_>>())
+            thousands_marks(&cells.filter(|cell| notation.value(cell).is_some()).collect::<Vec<_>>())
         };
         Ok(Self {
             notation,
-            is_whole: (0..usual.len()).map(is_whole).collect(),
+            thousands_marks: (0..usual.len()).map(marks_in).collect(),
             width: usual.len(),
             numeric: (0..usual.len()).filter(is_numeric).collect(),
             units: usual
@@ -124,7 +147,7 @@ impl TableLayout {
             let is_missing = ["", "-", "NA", "N/A", "#N/A", "null", "None"].contains(&cell);
             if is_missing {
                 values.push(f64::NAN);
-            } else if self.is_whole[column]
+            } else if cell.contains(self.thousands_marks[column])
                 && let Some(whole) = text::ungrouped(cell)
             {
                 values.push(whole);
@@ -184,11 +207,7 @@ impl TableLayout {
     }
 }
 
-pub fn read(bytes: &[u8]) -> Result<Columns, Error> {
-    let text = text::decode(bytes).map_err(|_| Error::NotAudio)?;
-    if text.starts_with(variables::OCTAVE_SIGNATURE) {
-        return variables::as_columns(variables::from_octave_text(&text));
-    }
+pub fn read(text: &str, decimal: Option<DecimalMark>) -> Result<Columns, Error> {
     if OWN_STARTS.iter().any(|start| text.starts_with(start)) {
         return Err(not_samples());
     }
@@ -196,7 +215,17 @@ pub fn read(bytes: &[u8]) -> Result<Columns, Error> {
     let is_blank =
         |line: &Line| line.text.chars().all(|character| character.is_whitespace() || ",;|\"".contains(character));
     let lines: Vec<Line> = numbered.filter(|line| !is_blank(line)).collect();
-    if lines.len() < LEAST_SAMPLES { read_across(&lines) } else { read_down(&lines) }
+    if lines.len() < LEAST_SAMPLES {
+        return read_across(&lines);
+    }
+    let shape = TableLayout::of(&lines, decimal)?;
+    let columns = read_down(&lines, &shape)?;
+    if shape.notation.is_doubtful
+        && let Some(row) = lines.iter().find(|line| line.text.contains(',') && shape.values(line.text).is_some())
+    {
+        return Err(Error::Ambiguous(Box::new(two_readings(row).in_text(text))));
+    }
+    Ok(columns)
 }
 
 fn stated_hz(lines: &[Line]) -> Option<f64> {
@@ -208,13 +237,13 @@ fn read_across(lines: &[Line]) -> Result<Columns, Error> {
     let mut signals = Vec::new();
     let mut titles = Vec::new();
     for line in lines {
-        let notation = Notation::of(&[line.text]);
+        let notation = Notation::of(&[line.text], None, None);
         let cells = notation.cells(line.text);
         let name = cells.first().copied().filter(|cell| notation.value(cell).is_none());
         let numbers = if name.is_some() { &cells[1..] } else { &cells[..] };
         match numbers.iter().map(|cell| notation.value(cell)).collect::<Option<Vec<f64>>>() {
             Some(values) if values.len() >= LEAST_SAMPLES => {
-                signals.push(Column { name: name.unwrap_or_default().into(), values });
+                signals.push(Column::new(name.unwrap_or_default(), values));
             }
             _ => titles.push(*line),
         }
@@ -228,8 +257,7 @@ fn read_across(lines: &[Line]) -> Result<Columns, Error> {
     Columns::sort_out(signals, stated_hz(&titles), Vec::new())
 }
 
-fn read_down(lines: &[Line]) -> Result<Columns, Error> {
-    let shape = TableLayout::of(lines)?;
+fn read_down(lines: &[Line], shape: &TableLayout) -> Result<Columns, Error> {
     // One more may be the times, and another the row numbers.
     if shape.numeric.len() > MAX_CHANNELS + 2 {
         return Err(Error::Channels(shape.numeric.len()));
@@ -238,9 +266,13 @@ fn read_down(lines: &[Line]) -> Result<Columns, Error> {
         return Err(not_numbers());
     }
     let (titles, rows) = lines.split_at(shape.first_row(lines).ok_or_else(not_numbers)?);
-    let mut columns: Vec<Column> =
-        shape.names(titles).into_iter().map(|name| Column { name, values: Vec::new() }).collect();
+    let title_texts: Vec<&str> = titles.iter().map(|title| title.text).collect();
+    let stated = rigs::heading_in(&title_texts).unwrap_or_default();
+    let names = if stated.names.len() == shape.numeric.len() { stated.names } else { shape.names(titles) };
+    let mut columns: Vec<Column> = names.into_iter().map(|name| Column::new(name, Vec::new())).collect();
     let mut bad_lines = Vec::new();
+    let mut joins = Vec::new();
+    let titles_again: HashSet<&str> = title_texts.into_iter().collect();
     for line in rows {
         match shape.values(line.text) {
             Some(values) => {
@@ -248,34 +280,49 @@ fn read_down(lines: &[Line]) -> Result<Columns, Error> {
                     column.values.push(value);
                 }
             }
+            // A header that comes again starts another take.
+            None if titles_again.contains(line.text) => joins.push(Jump::join(columns[0].values.len())),
             None if is_comment(line.text) => {}
             None => bad_lines.push(line.number),
         }
     }
-    drop_numbered_header(&mut columns);
-    if describes_recordings(titles, &shape, &columns) || is_label_track(&shape, &columns) {
+    if starts_with_column_numbers(&columns) || starts_with_counts(&columns) {
+        for column in &mut columns {
+            column.values.remove(0);
+        }
+    }
+    if describes_recordings(titles, shape, &columns) || is_label_track(shape, &columns) {
         return Err(not_samples());
     }
     let warnings = passed_over(&bad_lines, rows.len())?.into_iter().collect();
     let rate_column_hz = take_rate_column(&mut columns);
-    Columns::sort_out(columns, stated_hz(titles).or(rate_column_hz), warnings)
+    let mut columns = Columns::sort_out(columns, stated.rate_hz.or(stated_hz(titles)).or(rate_column_hz), warnings)?;
+    columns.jumps.extend(joins);
+    Ok(columns)
 }
 
 /// pandas names unnamed columns 0, 1 and so on, which among a converter's counts would be a loud click.
-fn drop_numbered_header(columns: &mut [Column]) {
-    let is_numbered = (0u8..).zip(&*columns).all(|(number, column)| column.values.first() == Some(&number.into()));
+fn starts_with_column_numbers(columns: &[Column]) -> bool {
+    let is_numbered = (0u8..).zip(columns).all(|(number, column)| column.values.first() == Some(&number.into()));
     let stands_out = |column: &Column| {
         !only_rises(&column.values) && column.values[1..].iter().all(|&value| value > column.values[0])
     };
-    if is_numbered && columns.iter().any(stands_out) {
-        for column in columns {
-            column.values.remove(0);
-        }
-    }
+    is_numbered && columns.iter().any(stands_out)
+}
+
+/// BIOPAC writes each channel's number of samples above it, and that row may stay when the header is cut off.
+fn starts_with_counts(columns: &[Column]) -> bool {
+    let is_count = |column: &Column| {
+        column
+            .values
+            .split_first()
+            .is_some_and(|(&first, rest)| first == rest.len() as f64 && rest.iter().all(|&value| value < first / 2.0))
+    };
+    columns.iter().all(is_count)
 }
 
 /// A warning about the lines that were no rows, or an error if they are many.
-fn passed_over(bad_lines: &[usize], rows: usize) -> Result<Option<String>, Error> {
+pub fn passed_over(bad_lines: &[usize], rows: usize) -> Result<Option<String>, Error> {
     let Some(first) = bad_lines.first() else { return Ok(None) };
     let count = text::count(bad_lines.len(), "line");
     if bad_lines.len() * LINES_PER_BAD_LINE > rows {

@@ -1,12 +1,9 @@
-//! Finds the column of times among the signals, and the sample rate that it implies.
+//! Finds the times and counters among the columns, with the sample rate and the jumps that they imply.
 
-use super::{LEAST_SAMPLES, column::Column};
+use super::{LEAST_SAMPLES, column::Column, jumps::Jump};
 use crate::{
     audio::Error,
-    text::{
-        self,
-        times::{TimeUnit, words_of},
-    },
+    text::times::{TimeUnit, words_of},
 };
 
 /// A column's name starts with one of these words if it holds times.
@@ -29,14 +26,12 @@ const TIME_WORDS: [&str; 13] = [
 const LEAST_TICKS: usize = 20;
 /// A step counts as lost rows if it is this many times the usual one.
 const GAP_STEPS: f64 = 8.0;
-/// Filling gaps must not make a recording mostly of silence, or exhaust the memory.
-const MOST_FILL_PER_ROW: usize = 2;
-
-/// Rows that are missing.
-struct Gap {
-    before_row: usize,
-    rows: usize,
-}
+/// Times that start again, and counters that wrap round, rise at least this many times for each fall.
+const RISES_PER_FALL: usize = 6;
+/// Such a fall undoes at least this many usual steps.
+const LEAST_FALL_STEPS: f64 = 3.0;
+/// A counter that wraps round at a higher number does so at a power of two.
+const HIGHEST_ODD_WRAP: f64 = 1000.0;
 
 /// What a column of times says.
 pub struct Timing {
@@ -44,7 +39,6 @@ pub struct Timing {
     step: f64,
     /// `None` if the column does not say.
     unit_s: Option<f64>,
-    gaps: Vec<Gap>,
 }
 
 /// A rate that rests on a guess at the times' unit.
@@ -67,43 +61,105 @@ pub fn only_rises(values: &[f64]) -> bool {
     !steps(values).any(|step| step < 0.0) && steps(values).filter(|&step| step > 0.0).count() >= LEAST_TICKS
 }
 
+fn median_rise(values: &[f64]) -> Option<f64> {
+    let mut rises: Vec<f64> = steps(values).filter(|&step| step > 0.0).collect();
+    let middle = rises.len().checked_sub(1)?.div_ceil(2);
+    Some(*rises.select_nth_unstable_by(middle, f64::total_cmp).1)
+}
+
+/// Whether it only rises, but for sudden falls. No sound does that either.
+fn rises_in_runs(values: &[f64]) -> bool {
+    let rises = steps(values).filter(|&step| step > 0.0).count();
+    let falls = || steps(values).filter(|&step| step < 0.0);
+    if rises < LEAST_TICKS.max(RISES_PER_FALL * falls().count()) {
+        return false;
+    }
+    let falls_twice = steps(values).zip(steps(values).skip(1)).any(|(step, next)| step < 0.0 && next < 0.0);
+    !falls_twice && median_rise(values).is_some_and(|usual| falls().all(|fall| -fall >= LEAST_FALL_STEPS * usual))
+}
+
 /// Whether it just numbers the rows.
 fn is_counter(column: &Column) -> bool {
-    steps(&column.values).all(|step| step == 1.0) && TimeUnit::among_words_of(&column.name).is_none()
+    steps(&column.values).all(|step| step == 1.0 || step < 0.0) && TimeUnit::among_words_of(&column.name).is_none()
+}
+
+/// How many values a packet counter takes before it wraps round. `None` for any other column.
+fn wrap_of(column: &Column) -> Option<f64> {
+    let values = &column.values;
+    let wraps = steps(values).any(|step| step < 0.0) && values.iter().all(|value| value.fract() == 0.0);
+    if !wraps || is_named_time(column) || median_rise(values) != Some(1.0) {
+        return None;
+    }
+    let count = column.valid().fold(f64::MIN, f64::max) - column.valid().fold(f64::MAX, f64::min) + 1.0;
+    (count <= HIGHEST_ODD_WRAP || (count as u64).is_power_of_two()).then_some(count)
+}
+
+/// The packets that a counter shows to be lost. One that stays the same over some rows does not tell how many.
+fn lost_packets(counter: &[f64], wrap: f64) -> Vec<Jump> {
+    let has_a_row_for_each = steps(counter).all(|step| step != 0.0);
+    let mut jumps = Vec::new();
+    for (before_row, step) in (1..).zip(steps(counter)) {
+        let lost = (step.rem_euclid(wrap) as usize).saturating_sub(1);
+        if lost > 0 {
+            jumps.push(Jump { before_row, missing_rows: has_a_row_for_each.then_some(lost) });
+        }
+    }
+    jumps
+}
+
+/// Where times or row numbers start again, takes were joined.
+fn restarts(values: &[f64]) -> impl Iterator<Item = Jump> {
+    (1..).zip(steps(values)).filter(|&(_, step)| step < 0.0).map(|(before_row, _)| Jump::join(before_row))
 }
 
 impl Timing {
-    /// Removes every column of times or row numbers. The first with times gives the timing.
-    pub fn take_from(columns: &mut Vec<Column>) -> Result<Option<Self>, Error> {
+    /// Removes every column of times, row numbers or packet numbers. The first with times gives the timing.
+    pub fn take_from(columns: &mut Vec<Column>) -> Result<(Option<Self>, Vec<Jump>), Error> {
         let mut timing = None;
+        let mut jumps = Vec::new();
+        let mut lost = None;
         for column in std::mem::take(columns) {
-            if only_rises(&column.values) {
-                if timing.is_none() && !is_counter(&column) {
-                    timing = Self::of(&column);
+            if !rises_in_runs(&column.values) {
+                if is_named_time(&column) {
+                    check_order(&column)?;
+                } else {
+                    columns.push(column);
                 }
-            } else if is_named_time(&column) {
-                check_order(&column)?;
-            } else {
-                columns.push(column);
+            } else if let Some(wrap) = wrap_of(&column) {
+                lost.get_or_insert_with(|| lost_packets(&column.values, wrap));
+            } else if timing.is_none() {
+                jumps.extend(restarts(&column.values));
+                if !is_counter(&column) {
+                    timing = Self::of(&column, &mut jumps);
+                }
             }
         }
-        Ok(timing)
+        if let Some(lost) = lost {
+            // A rig that numbers its packets sends its switches along in each.
+            if columns.iter().any(|column| !column.is_digital()) {
+                columns.retain(|column| !column.is_digital());
+            }
+            if timing.is_none() {
+                jumps.extend(lost);
+            }
+        }
+        Ok((timing, jumps))
     }
 
-    fn of(column: &Column) -> Option<Self> {
-        let mut ticks: Vec<f64> = steps(&column.values).filter(|&step| step > 0.0).collect();
-        ticks.sort_by(f64::total_cmp);
-        let longest_step = GAP_STEPS * ticks.get(ticks.len() / 2)?;
-        let is_usual = |step: &f64| *step <= longest_step;
-        let usual = || steps(&column.values).filter(is_usual);
+    /// Adds its gaps to `jumps`.
+    fn of(column: &Column, jumps: &mut Vec<Jump>) -> Option<Self> {
+        let longest_step = GAP_STEPS * median_rise(&column.values)?;
+        let usual = || steps(&column.values).filter(|step| (0.0..=longest_step).contains(step));
         let step = usual().sum::<f64>() / usual().count() as f64;
-        let mut gaps = Vec::new();
-        for (row, length) in (1..).zip(steps(&column.values)) {
+        for (before_row, length) in (1..).zip(steps(&column.values)) {
             if length > longest_step {
-                gaps.push(Gap { before_row: row, rows: ((length / step).round() as usize).saturating_sub(1) });
+                jumps.push(Jump {
+                    before_row,
+                    missing_rows: Some(((length / step).round() as usize).saturating_sub(1)),
+                });
             }
         }
-        Some(Self { step, unit_s: TimeUnit::among_words_of(&column.name).map(TimeUnit::seconds), gaps })
+        Some(Self { step, unit_s: TimeUnit::among_words_of(&column.name).map(TimeUnit::seconds) })
     }
 
     /// If the column names its unit.
@@ -129,32 +185,9 @@ impl Timing {
         let mut guesses = units.into_iter().map(|(unit, unit_s)| Guess { unit, rate_hz: 1.0 / (self.step * unit_s) });
         guesses.find(|guess| guess.rate_hz.round() >= LEAST_SAMPLES as f64)
     }
-
-    /// Holds each signal still across the gaps, which keeps later times right. Gives a warning if there were any.
-    pub fn fill_gaps(&self, signals: &mut [Column]) -> Result<Option<String>, Error> {
-        let Some(first) = self.gaps.first() else { return Ok(None) };
-        let missing = self.gaps.iter().fold(0, |sum: usize, gap| sum.saturating_add(gap.rows));
-        if missing > MOST_FILL_PER_ROW * signals[0].values.len() {
-            let row = first.before_row;
-            return Err(Error::Damaged(format!("its times jump far ahead after sample {row}; split it there")));
-        }
-        for signal in signals {
-            let mut filled = Vec::with_capacity(signal.values.len() + missing);
-            let mut from = 0;
-            for gap in &self.gaps {
-                filled.extend(&signal.values[from..gap.before_row]);
-                filled.resize(filled.len() + gap.rows, signal.values[gap.before_row - 1]);
-                from = gap.before_row;
-            }
-            filled.extend(&signal.values[from..]);
-            signal.values = filled;
-        }
-        let places = text::count(self.gaps.len(), "place");
-        Ok(Some(format!("The times jump in {places}. Silence stands in for the {missing} samples that are missing.")))
-    }
 }
 
-/// Times that start again mean that takes were joined, and a beat across the join would be false.
+/// For times that do not rise in runs.
 fn check_order(times: &Column) -> Result<(), Error> {
     match steps(&times.values).position(|step| step < 0.0) {
         Some(at) => Err(Error::Damaged(format!("its times go backwards after sample {}; split it there", at + 1))),

@@ -1,4 +1,4 @@
-//! Picks the signals and their rate from among the variables that MATLAB or Octave saved.
+//! Picks the signals and their rate from among the variables that MATLAB, Octave or NumPy saved.
 
 use super::{LEAST_SAMPLES, column::Column, columns::Columns, stated_rate};
 use crate::{
@@ -6,24 +6,46 @@ use crate::{
     text::{self, times::words_of},
 };
 
-pub const OCTAVE_SIGNATURE: &str = "# Created by Octave";
 /// Where signals differ in length or rate, one with such a name is the one that is wanted.
 const SOUND_NAMES: [&str; 4] = ["pcg", "heart", "sound", "audio"];
 /// With more signals of other lengths than this, the file is a collection and not one recording.
 const MOST_LEFT_OUT: usize = 8;
 
-/// A matrix of real numbers.
+/// A matrix of real numbers, or of letters.
 pub struct Variable {
     /// With the path to it, as in `take.pcg`, if it lies in a structure.
     pub name: String,
     pub rows: usize,
     /// Column after column.
     pub values: Vec<f64>,
+    /// Each row is then a text, and each value a letter's code.
+    pub is_text: bool,
+}
+
+pub fn named<'a>(variables: &'a [Variable], name: &str) -> Option<&'a Variable> {
+    variables.iter().find(|variable| variable.name == name)
 }
 
 impl Variable {
-    fn columns(&self) -> usize {
+    pub fn columns(&self) -> usize {
         self.values.len() / self.rows.max(1)
+    }
+
+    /// Both count from 0.
+    pub fn at(&self, row: usize, column: usize) -> Option<f64> {
+        (row < self.rows && column < self.columns()).then(|| self.values[column * self.rows + row])
+    }
+
+    pub fn row(&self, row: usize) -> impl Iterator<Item = f64> {
+        (0..self.columns()).map_while(move |column| self.at(row, column))
+    }
+
+    /// Without the spaces that pad it. Empty if there is no such text.
+    pub fn text(&self, row: usize) -> String {
+        const LONGEST: usize = 1000;
+        let letters = self.row(row).take(if self.is_text { LONGEST } else { 0 });
+        let text: String = letters.filter_map(|code| char::from_u32(code as u32)).collect();
+        text.replace(char::is_control, " ").trim().into()
     }
 
     /// Time runs along the longer side.
@@ -32,7 +54,9 @@ impl Variable {
     }
 
     fn is_signal(&self) -> bool {
-        self.length() >= LEAST_SAMPLES && (1..=MAX_CHANNELS + 1).contains(&self.rows.min(self.columns()))
+        !self.is_text
+            && self.length() >= LEAST_SAMPLES
+            && (1..=MAX_CHANNELS + 1).contains(&self.rows.min(self.columns()))
     }
 
     fn own_name(&self) -> &str {
@@ -44,21 +68,24 @@ impl Variable {
     }
 
     fn rate_hz(&self) -> Option<f64> {
-        let [value] = self.values[..] else { return None };
+        let ([value], false) = (&self.values[..], self.is_text) else { return None };
         let is_fs = words_of(self.own_name()).iter().any(|word| word == "fs");
-        if is_fs && value > 0.0 { Some(value) } else { stated_rate::of_named(self.own_name(), value) }
+        if is_fs && *value > 0.0 { Some(*value) } else { stated_rate::of_named(self.own_name(), *value) }
     }
 
-    fn signals(&self) -> Vec<Column> {
+    fn into_signals(self) -> Vec<Column> {
         let count = self.values.len() / self.length();
+        if count == 1 {
+            return vec![Column::new(self.own_name().to_owned(), self.values)];
+        }
         let signal = |index: usize| {
             let values = if self.rows == self.length() {
                 self.values[index * self.rows..][..self.rows].to_vec()
             } else {
-                self.values.iter().skip(index).step_by(self.rows).copied().collect()
+                self.row(index).collect()
             };
-            let name = if count == 1 { self.own_name().into() } else { format!("{} {}", self.own_name(), index + 1) };
-            Column { name, values }
+            let name = if self.name.is_empty() { String::new() } else { format!("{} {}", self.own_name(), index + 1) };
+            Column::new(name, values)
         };
         (0..count).map(signal).collect()
     }
@@ -80,8 +107,8 @@ pub fn as_columns(variables: Vec<Variable>) -> Result<Columns, Error> {
     let Some(leading) = signals.iter().max_by_key(|signal| (signal.is_named_as_sound(), signal.length())) else {
         return Err(Error::NoSignal(format!("none of its variables is a vector of {LEAST_SAMPLES} numbers or more")));
     };
-    let (kept, others): (Vec<&Variable>, Vec<&Variable>) =
-        signals.iter().partition(|signal| signal.length() == leading.length());
+    let length = leading.length();
+    let others: Vec<&&Variable> = signals.iter().filter(|signal| signal.length() != length).collect();
     if others.len() > MOST_LEFT_OUT {
         let count = signals.len();
         return Err(Error::NoSignal(format!("it is a collection of {count} signals; save each with audiowrite")));
@@ -91,23 +118,7 @@ pub fn as_columns(variables: Vec<Variable>) -> Result<Columns, Error> {
         let names = text::joined(others.iter().map(|other| &other.name), ", ");
         warnings.push(format!("The variable {} was read, and not those of another length: {names}.", leading.name));
     }
-    Columns::sort_out(kept.iter().flat_map(|variable| variable.signals()).collect(), stated_hz(&variables), warnings)
-}
-
-/// Octave's own format has each variable's name in a comment, and then its rows.
-pub fn from_octave_text(text: &str) -> Vec<Variable> {
-    let variable = |entry: &str| {
-        let mut lines = entry.lines();
-        let name = lines.next()?.trim().to_owned();
-        let row = |line: &str| line.split_whitespace().map(|cell| cell.parse().ok()).collect::<Option<Vec<f64>>>();
-        let is_data = |line: &&str| !line.starts_with('#') && !line.trim().is_empty();
-        let rows: Vec<Vec<f64>> = lines.filter(is_data).map(row).collect::<Option<_>>()?;
-        let width = rows.first()?.len();
-        if entry.contains("# ndims:") || rows.iter().any(|row| row.len() != width) {
-            return None;
-        }
-        let values = (0..width).flat_map(|column| rows.iter().map(move |row| row[column])).collect();
-        Some(Variable { name, rows: rows.len(), values })
-    };
-    text.split("# name:").skip(1).filter_map(variable).collect()
+    let stated_hz = stated_hz(&variables);
+    let kept = variables.into_iter().filter(|variable| variable.is_signal() && variable.length() == length);
+    Columns::sort_out(kept.flat_map(Variable::into_signals).collect(), stated_hz, warnings)
 }

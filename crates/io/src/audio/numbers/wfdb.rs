@@ -2,10 +2,20 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{column::Column, columns::Columns, pcm::Encoding, read_bytes};
+use super::{
+    MOST_UNPACKED,
+    column::{Calibration, Column},
+    columns::Columns,
+    conversion,
+    pcm::Encoding,
+    read_bytes,
+};
 use crate::{
-    audio::{self, Error, MAX_CHANNELS, decode::check_layout},
-    dsp::resample::resample,
+    audio::{
+        Error, MAX_CHANNELS, Reader,
+        decode::{Decoder, check_layout},
+        load::without_panic,
+    },
     files, text,
 };
 
@@ -13,6 +23,10 @@ use crate::{
 const DEFAULT_HZ: f64 = 250.0;
 /// A signal's line has its file and format, six fields of calibration, and its description.
 const DESCRIPTION_FIELD: usize = 8;
+/// The converter's steps in one unit, and that unit, where the header gives none.
+const DEFAULT_GAIN: f64 = 200.0;
+const DEFAULT_UNIT: &str = "mV";
+const FLAC_FORMATS: [u32; 3] = [508, 516, 524];
 const MOST_SAMPLES_PER_FRAME: usize = 1000;
 
 /// One signal's line of the header.
@@ -24,6 +38,11 @@ struct Signal {
     /// The frames by which it is stored late.
     skew: usize,
     byte_offset: usize,
+    /// The converter's steps in one unit.
+    gain: f64,
+    /// The step that stands for zero.
+    baseline: f64,
+    unit: String,
     description: String,
 }
 
@@ -39,14 +58,21 @@ fn bad_header(problem: &str) -> Error {
 }
 
 impl Signal {
-    /// The format is written as `16`, or in full as `16x2:0+44`.
+    /// The format is written as `16`, or in full as `16x2:0+44`, and the gain as `200` or `200(1024)/mV`.
     fn parse(line: &str, folder: &Path) -> Option<Self> {
         let fields: Vec<&str> = line.split_whitespace().collect();
         let written = fields.get(1)?;
         let (written, byte_offset) = written.split_once('+').unwrap_or((written, "0"));
         let (written, skew) = written.split_once(':').unwrap_or((written, "0"));
         let (format, samples_per_frame) = written.split_once('x').unwrap_or((written, "1"));
+        let calibration = fields.get(2).copied().unwrap_or_default();
+        let (calibration, unit) = calibration.split_once('/').unwrap_or((calibration, DEFAULT_UNIT));
+        let zero = fields.get(4).copied().unwrap_or_default();
+        let (gain, baseline) = calibration.trim_end_matches(')').split_once('(').unwrap_or((calibration, zero));
         Some(Self {
+            gain: text::number(gain).filter(|&gain| gain != 0.0).unwrap_or(DEFAULT_GAIN),
+            baseline: text::number(baseline).unwrap_or(0.0),
+            unit: unit.into(),
             // A header may name only files beside itself.
             file: folder.join(Path::new(fields[0]).file_name()?),
             format: format.parse().ok()?,
@@ -58,6 +84,27 @@ impl Signal {
             byte_offset: byte_offset.parse().ok()?,
             description: fields.get(DESCRIPTION_FIELD..).unwrap_or_default().join(" "),
         })
+    }
+
+    /// `values` are shares of full scale.
+    fn column(&self, values: Vec<f64>, frame_hz: f64) -> Column {
+        let bits = match self.format {
+            80 | 508 => 8,
+            212 => 12,
+            24 | 524 => 24,
+            32 => 32,
+            _ => 16,
+        };
+        Column {
+            name: self.description.clone(),
+            unit: self.unit.clone(),
+            values,
+            own_hz: Some(frame_hz * self.samples_per_frame as f64),
+            calibration: Some(Calibration {
+                gain: 2f64.powi(bits - 1) / self.gain,
+                offset: -self.baseline / self.gain,
+            }),
+        }
     }
 }
 
@@ -110,7 +157,7 @@ fn unpack_212(bytes: &[u8]) -> Vec<f64> {
     Encoding::S16le.samples(&widened)
 }
 
-/// As shares of full scale. The lowest value marks a sample as missing.
+/// As shares of full scale.
 fn stored_samples(signal: &Signal) -> Result<Vec<f64>, Error> {
     let bytes = read_bytes(&signal.file)?;
     let bytes = bytes.get(signal.byte_offset..).unwrap_or_default();
@@ -126,18 +173,55 @@ fn stored_samples(signal: &Signal) -> Result<Vec<f64>, Error> {
             return Err(Error::NoSignal(format!("WFDB format {other} is not read; convert the record with mit2wav")));
         }
     };
-    Ok(samples.into_iter().map(|sample| if sample == -1.0 { f64::NAN } else { sample }).collect())
+    Ok(samples.into_iter().map(or_missing).collect())
 }
 
-/// The signals that share one file, each at `rate_hz`.
-fn read_group(group: &[Signal], frame_hz: f64, rate_hz: f64) -> Result<Vec<Vec<f64>>, Error> {
-    let rate = rate_hz.round() as u32;
-    let widened = |samples: Vec<f32>| samples.into_iter().map(f64::from).collect::<Vec<f64>>();
-    if files::holds_audio(&group[0].file) {
-        let channels = audio::Reader::open(&group[0].file, None)?.load(rate, None)?.channels;
-        return Ok(channels.into_iter().take(group.len()).map(widened).collect());
+/// The lowest value marks a sample as missing.
+fn or_missing(sample: f64) -> f64 {
+    if sample == -1.0 { f64::NAN } else { sample }
+}
+
+/// The samples as they are stored. FLAC cannot state every rate, so WFDB writes a stand-in there.
+fn flac_channels(file: &Path) -> Result<Vec<Vec<f64>>, Error> {
+    let mut decoder = Decoder::open(file)?;
+    let mut block = Vec::new();
+    let mut channels: Vec<Vec<f64>> = Vec::new();
+    while decoder.read(&mut block)? {
+        channels.resize(block.len(), Vec::new());
+        for (values, samples) in channels.iter_mut().zip(&block) {
+            values.extend(samples.iter().map(|&sample| or_missing(sample.into())));
+        }
+        if channels[0].len() * channels.len() > MOST_UNPACKED {
+            return Err(Error::Expands);
+        }
     }
-    let samples = stored_samples(&group[0])?;
+    Ok(channels)
+}
+
+/// The signals that share one file, each at its own rate.
+fn read_group(group: &[Signal], frame_hz: f64) -> Result<Vec<Vec<f64>>, Error> {
+    let first = &group[0];
+    if FLAC_FORMATS.contains(&first.format) {
+        let mut channels = without_panic(|| flac_channels(&first.file))?;
+        for (values, signal) in channels.iter_mut().zip(group) {
+            // In these formats the offset counts samples.
+            let late = signal.skew.saturating_mul(signal.samples_per_frame).saturating_add(signal.byte_offset);
+            values.drain(..late.min(values.len()));
+        }
+        return Ok(channels);
+    }
+    if files::holds_audio(&first.file) {
+        let rate = (frame_hz * first.samples_per_frame as f64).round() as u32;
+        check_layout(rate, group.len())?;
+        let reader = Reader::Audio(&first.file);
+        let stored = reader.inspect()?;
+        if stored.duration_s() * f64::from(rate) * stored.channels() as f64 > MOST_UNPACKED as f64 {
+            return Err(Error::Expands);
+        }
+        let channels = reader.load(rate, None)?.channels;
+        return Ok(channels.into_iter().map(|samples| samples.into_iter().map(f64::from).collect()).collect());
+    }
+    let samples = stored_samples(first)?;
     let frame_length: usize = group.iter().map(|signal| signal.samples_per_frame).sum();
     let mut start = 0;
     let mut signals = Vec::new();
@@ -145,14 +229,7 @@ fn read_group(group: &[Signal], frame_hz: f64, rate_hz: f64) -> Result<Vec<Vec<f
         let own = start..start + signal.samples_per_frame;
         start = own.end;
         let frames = samples.chunks_exact(frame_length).skip(signal.skew);
-        let values: Vec<f64> = frames.flat_map(|frame| &frame[own.clone()]).copied().collect();
-        let own_rate = (frame_hz * signal.samples_per_frame as f64).round() as u32;
-        if own_rate == rate {
-            signals.push(values);
-        } else {
-            let narrowed: Vec<f32> = values.iter().map(|&value| value as f32).collect();
-            signals.push(widened(resample(&narrowed, own_rate.max(1), rate)));
-        }
+        signals.push(frames.flat_map(|frame| &frame[own.clone()]).copied().collect());
     }
     Ok(signals)
 }
@@ -164,13 +241,14 @@ pub fn read(path: &Path) -> Result<Columns, Error> {
     check_layout(rate_hz.round() as u32, header.signals.len())?;
     let mut signals = Vec::new();
     for group in header.signals.chunk_by(|a, b| a.file == b.file) {
-        let values = read_group(group, header.frame_hz, rate_hz)
+        let channels = read_group(group, header.frame_hz)
             .map_err(|error| Error::InSignalFile { name: files::name_of(&group[0].file), cause: error.to_string() })?;
-        signals.extend(
-            group.iter().zip(values).map(|(signal, values)| Column { name: signal.description.clone(), values }),
-        );
+        for (signal, mut values) in group.iter().zip(channels) {
+            values.truncate(header.frames.unwrap_or(usize::MAX).saturating_mul(signal.samples_per_frame));
+            signals.push(signal.column(values, header.frame_hz));
+        }
     }
-    let longest = signals.iter().map(|signal| signal.values.len()).max().unwrap_or(0);
+    let longest = conversion::longest(&signals, rate_hz);
     let promised = header.frames.map_or(longest, |frames| frames.saturating_mul(most_per_frame));
     let mut warnings = Vec::new();
     if longest < promised {
@@ -178,9 +256,5 @@ pub fn read(path: &Path) -> Result<Columns, Error> {
             "The record is cut short: it holds {longest} of the {promised} samples that its header promises."
         ));
     }
-    for signal in &mut signals {
-        let last = signal.values.last().copied().unwrap_or(0.0);
-        signal.values.resize(longest.min(promised), last);
-    }
-    Ok(Columns { signals, stated_hz: Some(rate_hz), timing: None, warnings })
+    Ok(Columns { signals, stated_hz: Some(rate_hz), warnings, ..Columns::default() })
 }

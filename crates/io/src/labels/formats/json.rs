@@ -7,7 +7,7 @@ use serde_json::{Map, Value};
 use super::{Document, interval};
 
 pub const FORMAT: &str = "auscult-labels";
-const VERSION: u64 = 4;
+const VERSION: u64 = 5;
 const AWAY: &str = "away";
 /// Marks may overlap by this much, which is only rounding.
 const OVERLAP_S: f64 = 1e-6;
@@ -26,7 +26,9 @@ pub struct Away {
 fn version_needed(document: &Document) -> u64 {
     let names_a_reviewer = document.decision.as_ref().is_some_and(|decision| !decision.reviewer.is_empty());
     let is_of_an_exam = document.posture.is_some() || !document.recorded_on.is_empty() || document.exam.is_some();
-    if !document.labels.is_empty() || document.annotator.is_some() {
+    if document.decimal_mark.is_some() {
+        5
+    } else if !document.labels.is_empty() || document.annotator.is_some() {
         4
     } else if document.sampling.is_some() {
         3
@@ -63,7 +65,7 @@ pub fn write(document: &Document) -> String {
 pub fn write_away(document: &Document, away: &Away) -> String {
     let mut fields = fields_of(document);
     fields.insert(AWAY.into(), serde_json::json!(away));
-    file_text(4, fields)
+    file_text(version_needed(document).max(4), fields)
 }
 
 fn file_text(version: u64, own_fields: Map<String, Value>) -> String {

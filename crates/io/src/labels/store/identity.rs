@@ -10,6 +10,7 @@ use crate::{
 const CHECKSUM_BUFFER_BYTES: usize = 1 << 18;
 /// Labels may run this far past the end of the audio without a warning.
 const OVERRUN_S: f64 = 0.5;
+const SAME_LENGTH_S: f64 = 0.03;
 
 pub fn identify(recording: &Path, duration_s: f64) -> io::Result<AudioIdentity> {
     Ok(AudioIdentity { duration_s, checksum: checksum_of(recording)? })
@@ -35,6 +36,15 @@ pub fn mismatch(document: &Document, audio: &AudioIdentity) -> Option<String> {
     {
         return Some(format!(
             "The audio has changed since it was labelled ({:.1} s then, {:.1} s now). Check that the marks still fit.",
+            labelled.duration_s, audio.duration_s
+        ));
+    }
+    // A newer Auscult may find a gap or a row of counts that an older one missed.
+    if let Some(labelled) = document.audio.as_ref().filter(|labelled| labelled.checksum == audio.checksum)
+        && (labelled.duration_s - audio.duration_s).abs() > SAME_LENGTH_S
+    {
+        return Some(format!(
+            "The file was read as {:.2} s when it was labelled, and is now read as {:.2} s. Check that the marks still fit.",
             labelled.duration_s, audio.duration_s
         ));
     }

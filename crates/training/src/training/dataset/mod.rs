@@ -246,17 +246,19 @@ pub fn load(entries: Vec<Entry>, progress: &Progress) -> Result<Loaded> {
     Ok(loaded)
 }
 
-/// A file that states no rate has it in the labels beside it, once it has been opened in the window.
+/// What a file leaves unsaid is in the labels beside it, once it has been opened in the window.
 fn open(entry: &Entry, network: &Network) -> Result<Recording> {
-    let reading = Reading { channel: entry.channel, sampling: None };
-    match reading::open(&entry.path, reading, network) {
+    let reading = Reading { channel: entry.channel, ..Reading::default() };
+    let mut opened = reading::open(&entry.path, reading, network);
+    if matches!(opened, Err(audio::Error::NoRate | audio::Error::Ambiguous(_))) {
+        opened = reading::open(&entry.path, reading.or(labels::team::reading(&entry.path)), network);
+    }
+    match opened {
         Err(audio::Error::NoRate) => {
-            let sampling = labels::team::sampling(&entry.path);
-            anyhow::ensure!(
-                sampling.is_some(),
-                "the file does not state its sample rate; open it in the window once to give it"
-            );
-            Ok(reading::open(&entry.path, Reading { sampling, ..reading }, network)?)
+            anyhow::bail!("the file does not state its sample rate; open it in the window once to give it")
+        }
+        Err(audio::Error::Ambiguous(_)) => {
+            anyhow::bail!("its numbers can be read in two ways; open it in the window once to choose")
         }
         opened => Ok(opened?),
     }
