@@ -13,7 +13,7 @@ use crate::{
         team::Annotators,
     },
     places::Places,
-    text,
+    text::{self, DecimalMark},
     training::export::{self, Annotated},
 };
 
@@ -22,8 +22,8 @@ use crate::{
 pub enum Command {
     /// Convert a label file. The input's format is recognised by its content
     Convert {
-        /// Labels from Auscult, Audacity, Praat, Raven, ELAN, Sonic Visualiser, Label Studio, CirCor or PASCAL, a CSV
-        /// table, or a WAV with markers
+        /// Labels from Auscult, Audacity, Praat, Raven, ELAN, Sonic Visualiser, Label Studio, CirCor, PhysioNet 2016 or
+        /// PASCAL, a CSV table, or a WAV or a rig's file with markers
         #[arg(value_name = "IN")]
         input: PathBuf,
         #[arg(value_name = "OUT")]
@@ -35,6 +35,9 @@ pub enum Command {
         /// the rate for times in samples
         #[arg(long, value_name = "FILE")]
         recording: Option<PathBuf>,
+        /// The decimal mark of times that can be read in two ways, such as 1,200 ms
+        #[arg(long, value_enum, value_name = "MARK")]
+        decimal: Option<DecimalMark>,
     },
     /// Write the saved labels of many recordings, each under its recording's name
     Export {
@@ -58,18 +61,26 @@ pub enum Command {
 
 pub fn run(command: &Command) -> Result<AllWell> {
     match command {
-        Command::Convert { input, output, to, recording } => convert(input, output, *to, recording.as_deref()),
+        Command::Convert { input, output, to, recording, decimal } => {
+            convert(input, output, *to, recording.as_deref(), *decimal)
+        }
         Command::Export { paths, output, to, annotator, replace } => {
             export(paths, output, *to, annotator.as_deref().map(Author::named), *replace)
         }
     }
 }
 
-fn convert(input: &Path, path: &Path, to: Option<Format>, recording: Option<&Path>) -> Result<AllWell> {
+fn convert(
+    input: &Path,
+    path: &Path,
+    to: Option<Format>,
+    recording: Option<&Path>,
+    decimal: Option<DecimalMark>,
+) -> Result<AllWell> {
     let Some(format) = to.or(Format::of_path(path)) else {
         super::wrong_usage(&format!("the extension of {} names no format; choose one with --to", path.display()));
     };
-    let import = formats::read(input, Some(recording.unwrap_or(path)))?;
+    let import = formats::read_as(input, Some(recording.unwrap_or(path)), decimal)?;
     let losses = formats::export(&import.document, format, path)?;
     for message in import.notes.iter().chain(&losses) {
         output::complain(message);

@@ -9,7 +9,7 @@ use super::{
     column::Column,
     columns::Columns,
     matlab, npy, pcm, read_columns, read_text,
-    rigs::{acq, edf},
+    rigs::{self, acq, edf},
     variables, wfdb,
 };
 use crate::{
@@ -111,6 +111,18 @@ impl Kind {
         } else {
             None
         }
+    }
+}
+
+/// Whether it is a recording in a rig's own format, which no label file could be taken for.
+pub fn is_of_a_rig(path: &Path) -> bool {
+    match Kind::of(path) {
+        Some(Kind::Acq | Kind::Edf | Kind::Matlab | Kind::Wfdb { .. }) => true,
+        Some(Kind::Text) => {
+            let start = files::start_of(path, START_BYTES).and_then(|start| text::decode(&start).ok());
+            start.is_some_and(|start| rigs::of_text(&start).is_some())
+        }
+        Some(Kind::Npy | Kind::Pcm) | None => false,
     }
 }
 

@@ -6,7 +6,7 @@ mod columns;
 mod conversion;
 mod jumps;
 mod kind;
-pub mod matlab;
+mod matlab;
 mod npy;
 mod octave;
 mod pcm;
@@ -21,7 +21,7 @@ mod wfdb;
 use std::path::Path;
 
 pub use kind::{EXTENSIONS, may_be_headerless};
-pub use kind::{Kind, holds_samples, is_recording};
+pub use kind::{Kind, holds_samples, is_of_a_rig, is_recording};
 pub use pcm::Encoding;
 pub use pcm::Layout;
 use serde::{Deserialize, Serialize};
@@ -125,10 +125,7 @@ fn check_layout(rate: u32, channels: usize, kind: &Kind) -> Result<(), Error> {
 fn read_columns(path: &Path, kind: &Kind, reading: Reading) -> Result<Columns, Error> {
     match kind {
         Kind::Text => read_text(&read_bytes(path)?, reading.decimal),
-        Kind::Matlab => {
-            let variables = matlab::read(&read_bytes(path)?, matlab::Extent::Whole)?;
-            read_variables(variables)
-        }
+        Kind::Matlab => read_variables(matlab_variables(path)?),
         Kind::Npy => {
             let array = npy::read(&read_bytes(path)?)?;
             variables::as_columns(vec![array])
@@ -150,6 +147,10 @@ fn read_text(bytes: &[u8], decimal: Option<text::DecimalMark>) -> Result<Columns
 
 fn read_variables(variables: Vec<Variable>) -> Result<Columns, Error> {
     rigs::of_variables(&variables).unwrap_or_else(|| variables::as_columns(variables))
+}
+
+pub fn matlab_variables(path: &Path) -> Result<Vec<Variable>, Error> {
+    matlab::read(&read_bytes(path)?, matlab::Extent::Whole)
 }
 
 fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {

@@ -122,7 +122,9 @@ impl Collector {
         self.separate_marks();
         self.doubt_the_unit();
         self.regions.sort_by(|a, b| a.time.start_s.total_cmp(&b.time.start_s));
-        let mut document = Document { marks: Some(self.marks), regions: self.regions, ..self.details };
+        // An empty list would say that the recording has no heartbeat, where the file says nothing of its marks.
+        let marks = Some(self.marks).filter(|marks| !marks.is_empty());
+        let mut document = Document { marks, regions: self.regions, ..self.details };
         if self.known_length_s > document.end_s() {
             document.audio = Some(AudioIdentity { duration_s: self.known_length_s, checksum: String::new() });
         }

@@ -41,7 +41,7 @@ fn recording_in(data: &Value) -> Option<&str> {
 /// A local file's path follows `?d=`. Any other query is not part of the name.
 fn path_in(url: &str) -> &str {
     match url.split_once("?d=") {
-        Some((_, path)) => path.rsplit("%2F").next().unwrap_or(path),
+        Some((_, path)) => path,
         None => url.split('?').next().unwrap_or(url),
     }
 }

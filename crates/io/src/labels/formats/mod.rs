@@ -8,6 +8,7 @@ mod elan_text;
 pub mod json;
 mod label_studio;
 mod pascal;
+mod physionet;
 mod raven;
 mod rows;
 mod sheet;
@@ -27,7 +28,14 @@ use anyhow::{Context, Result, ensure};
 pub use self::collector::Import;
 use self::{collector::Collector, rows::TimedRows, sheet::Sheet, source::LabelSource};
 use super::document::{Document, Kind, Mark, Origin, Region};
-use crate::{audio::wav_cues, files, heart::Interval, saving, text};
+use crate::{
+    audio::{self, numbers, wav_cues},
+    files,
+    heart::Interval,
+    saving,
+    sound::Marker,
+    text::{self, Ambiguity, DecimalMark},
+};
 
 /// A file's format shows within this many characters.
 const TELLING_LENGTH: usize = 400;
@@ -128,7 +136,21 @@ pub fn export(document: &Document, format: Format, path: &Path) -> Result<Option
 
 /// `recording` picks one of the several that a file may cover, and gives the rate for times in samples.
 pub fn read(path: &Path, recording: Option<&Path>) -> Result<Import> {
-    let import = if files::holds_audio(path) { read_cues(path) } else { read_text(path, recording) };
+    read_as(path, recording, None)
+}
+
+/// Without `decimal`, times that can be read in two ways give an error that is an [`Ambiguity`].
+pub fn read_as(path: &Path, recording: Option<&Path>, decimal: Option<DecimalMark>) -> Result<Import> {
+    let source = &LabelSource { path, recording, decimal };
+    let import = if files::holds_audio(path) {
+        read_cues(path)
+    } else if numbers::Kind::of(path) == Some(numbers::Kind::Matlab) {
+        read_matlab(source)
+    } else if numbers::is_of_a_rig(path) {
+        read_markers(path)
+    } else {
+        read_text(source)
+    };
     import.with_context(|| format!("cannot read the labels in {}", path.display()))
 }
 
@@ -142,10 +164,43 @@ fn read_cues(path: &Path) -> Result<Import> {
     Ok(collector.finish())
 }
 
-fn read_text(path: &Path, recording: Option<&Path>) -> Result<Import> {
-    let bytes = text::read_bytes(path)?;
-    let mut import = parse(&text::decode(&bytes)?, path, recording)?;
-    let name = files::name_of(path);
+fn read_matlab(source: &LabelSource) -> Result<Import> {
+    let variables = numbers::matlab_variables(source.path)?;
+    if physionet::recognise(&variables) {
+        Ok(physionet::read(&variables, source)?.finish())
+    } else {
+        read_markers(source.path)
+    }
+}
+
+/// The events that a rig noted in a recording.
+pub fn regions_of(recording: &audio::Info) -> Vec<Region> {
+    let region = |Marker { time_s, text }: &Marker| Region {
+        time: Interval::new(time_s.start, time_s.end),
+        text: if text.is_empty() { "Marker".into() } else { text.clone() },
+        band_hz: None,
+        origin: Origin::Imported,
+    };
+    recording.markers.iter().map(region).collect()
+}
+
+fn read_markers(path: &Path) -> Result<Import> {
+    let regions = match audio::inspect(path) {
+        Err(audio::Error::NoRate | audio::Error::NoSignal(_)) => Vec::new(),
+        recording => regions_of(&recording?),
+    };
+    ensure!(!regions.is_empty(), "it holds neither states nor markers");
+    Ok(Collector { regions, ..Collector::default() }.finish())
+}
+
+fn read_text(source: &LabelSource) -> Result<Import> {
+    let bytes = text::read_bytes(source.path)?;
+    let text = text::decode(&bytes)?;
+    let mut import = parse(&text, source).map_err(|error| match error.downcast::<Ambiguity>() {
+        Ok(ambiguity) => ambiguity.in_text(&text).into(),
+        Err(other) => other,
+    })?;
+    let name = files::name_of(source.path);
     if text::encoding_is_guessed(&bytes) {
         import.notes.push(format!(
             "{name} is not Unicode, and was read as Windows-1252. If its letters look wrong, save it as UTF-8."
@@ -157,10 +212,9 @@ fn read_text(path: &Path, recording: Option<&Path>) -> Result<Import> {
     Ok(import)
 }
 
-fn parse(text: &str, path: &Path, recording: Option<&Path>) -> Result<Import> {
+fn parse(text: &str, source: &LabelSource) -> Result<Import> {
     let start: String = text.trim_start().chars().take(TELLING_LENGTH).collect();
-    let format = Format::of_path(path);
-    let source = &LabelSource { path, recording };
+    let format = Format::of_path(source.path);
     let is_list = start.strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with(['{', ']']));
     if start.starts_with('{') || is_list || format == Some(Format::Json) {
         return parse_json(text, source);

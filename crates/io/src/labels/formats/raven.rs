@@ -2,13 +2,17 @@
 
 use std::collections::BTreeSet;
 
-use anyhow::{Context, Result};
+use anyhow::{Result, bail, ensure};
 
 use super::{Collector, Origin, rows::band, sheet::Sheet, source::LabelSource, timing::TimeColumns};
 use crate::text::{self, times};
 
 /// Raven's own columns start with these, if their titles hold no unit.
 const OWN_COLUMNS: [&str; 5] = ["selection", "view", "channel", "begin", "end"];
+/// Its measurements have one of these in brackets, or a level such as `dB FS`. A user's title may have brackets too.
+const UNITS: [&str; 11] = ["s", "ms", "hz", "khz", "hzms", "u", "frames", "samples", "bits", "bins", "pa"];
+/// It writes the offset in a file with fewer decimals than the other times.
+const OFFSET_ROUNDING_S: f64 = 1e-3;
 
 pub fn recognise(sheet: &Sheet) -> bool {
     sheet.column(&["selection"]).is_some() && sheet.column(&["Begin Time (s)"]).is_some()
@@ -19,13 +23,12 @@ pub fn read(mut sheet: Sheet, source: &LabelSource) -> Result<Collector> {
     let is_of_a_sequence = sheet.keep_one_recording(source)?;
     let timing = sheet.times.timing(&sheet.rows, source)?;
     // In a sequence of files, the times run on from one file to the next.
-    let offsets = if is_of_a_sequence {
-        let start = sheet.time_column(&["fileoffset"]);
-        let start = start.context("it covers several recordings, so it needs Raven's measurement File Offset")?;
-        Some(TimeColumns { start, end: None, duration: None }.timing(&sheet.rows, source)?)
-    } else {
-        None
+    let offsets = match sheet.time_column(&["fileoffset"]) {
+        Some(start) => Some(TimeColumns { start, end: None, duration: None }.timing(&sheet.rows, source)?),
+        None if is_of_a_sequence => bail!("it covers several recordings, so it needs Raven's measurement File Offset"),
+        None => None,
     };
+    let mut file_starts_s: Vec<f64> = Vec::new();
     let annotations = annotation_columns(&sheet);
     let selection = sheet.column(&["selection"]);
     let low = sheet.column(&["Low Freq (Hz)"]);
@@ -38,12 +41,21 @@ pub fn read(mut sheet: Sheet, source: &LabelSource) -> Result<Collector> {
         if !seen.insert((row.cell(selection), time.start_s.to_bits(), time.end_s.to_bits(), label)) {
             continue;
         }
-        if let Some(offsets) = &offsets {
-            time = time.shifted(offsets.time_in(row)?.start_s - time.start_s);
-            time.start_s = time.start_s.max(0.0);
+        if let Some(offsets) = offsets.as_ref().filter(|offsets| is_of_a_sequence || offsets.is_given_in(row)) {
+            let file_start_s = time.start_s - offsets.time_in(row)?.start_s;
+            if file_start_s.abs() > OFFSET_ROUNDING_S {
+                time = time.shifted(-file_start_s);
+                time.start_s = time.start_s.max(0.0);
+            }
+            file_starts_s.push(file_start_s);
         }
         collector.add_in_band(time, label, band(row, row.cell(low), row.cell(high))?, Origin::Imported);
     }
+    let is_of_one_file = file_starts_s.iter().all(|start_s| (start_s - file_starts_s[0]).abs() < OFFSET_ROUNDING_S);
+    ensure!(
+        is_of_one_file || sheet.names_recordings(),
+        "it covers several recordings, so it needs Raven's measurement Begin File"
+    );
     if let [used, others @ ..] = &annotations[..]
         && !others.is_empty()
     {
@@ -57,8 +69,10 @@ pub fn read(mut sheet: Sheet, source: &LabelSource) -> Result<Collector> {
 fn annotation_columns(sheet: &Sheet) -> Vec<usize> {
     let is_annotation = |&column: &usize| {
         let title = &sheet.titles[column];
-        let is_ravens =
-            times::bracketed(title).is_some() || OWN_COLUMNS.iter().any(|own| text::key(title).starts_with(own));
+        let unit = times::bracketed(title).map(text::key);
+        let is_ravens = unit
+            .is_some_and(|unit| UNITS.contains(&unit.as_str()) || unit.starts_with("db") || !sheet.holds_words(column))
+            || OWN_COLUMNS.iter().any(|own| text::key(title).starts_with(own));
         !is_ravens && sheet.rows.iter().any(|row| !row.cell(column).is_empty())
     };
     let mut columns: Vec<usize> = sheet.other_columns().into_iter().filter(is_annotation).collect();

@@ -121,11 +121,19 @@ pub fn text_from(row: &Row, column: usize) -> String {
     row.cells.get(column..).unwrap_or_default().join(" ").trim().into()
 }
 
-/// `None` if neither edge is set.
+/// `None` if neither edge is set. `1,200` has a thousands mark where 1.2 Hz would be inaudible or below the lower edge.
 pub fn band(row: &Row, low: &str, high: &str) -> Result<Option<[f64; 2]>> {
-    let frequency = |cell: &str| if cell.is_empty() { Some(UNSET_HZ) } else { text::number(cell) };
-    let (Some(low_hz), Some(high_hz)) = (frequency(low), frequency(high)) else {
+    const LOWEST_AUDIBLE_HZ: f64 = 20.0;
+    let frequency = |cell: &str| match cell {
+        "" => Some(UNSET_HZ),
+        _ => text::number(cell).or_else(|| text::with_both_marks(cell)).or_else(|| text::ungrouped(cell)),
+    };
+    let (Some(mut low_hz), Some(mut high_hz)) = (frequency(low), frequency(high)) else {
         bail!(row.bad(format!("\"{low}\" and \"{high}\" are not two frequencies")));
     };
+    if let Some(whole_hz) = text::ungrouped(high).filter(|_| high_hz > 0.0 && high_hz < low_hz.max(LOWEST_AUDIBLE_HZ)) {
+        high_hz = whole_hz;
+        low_hz = text::ungrouped(low).filter(|&whole_hz| whole_hz > 0.0 && whole_hz < high_hz).unwrap_or(low_hz);
+    }
     Ok(Region::band_between([low_hz, high_hz]))
 }

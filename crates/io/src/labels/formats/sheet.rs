@@ -117,6 +117,10 @@ impl Sheet {
         self.column(LABEL)
     }
 
+    pub fn names_recordings(&self) -> bool {
+        self.column(FILE).is_some()
+    }
+
     /// Drops the rows of other recordings, and says whether there were any.
     pub fn keep_one_recording(&mut self, source: &LabelSource) -> Result<bool> {
         let Some(column) = self.column(FILE) else { return Ok(false) };
@@ -137,6 +141,12 @@ fn times_under(row: &Row) -> Option<TimeColumns> {
         return Some(times);
     }
     // Sonic Visualiser's frames are samples.
+    if let [start, end, ..] = &titles[..]
+        && [start, end] == ["STARTFRAME", "ENDFRAME"]
+    {
+        let [start, end] = [0, 1].map(|index| TimeColumn { index, unit: Some(Unit::Samples) });
+        return Some(TimeColumns { start, end: Some(end), duration: None });
+    }
     let in_samples = || {
         let index = titles.iter().position(|title| title == "FRAME" || Unit::parse(title) == Some(Unit::Samples))?;
         Some(TimeColumn { index, unit: Some(Unit::Samples) }).filter(|_| index == 0)

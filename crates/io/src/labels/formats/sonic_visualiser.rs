@@ -68,7 +68,9 @@ fn kind_of_numbers(rows: &[Row]) -> Option<Kind> {
         return (all(2, is_number) && all(3, is_number)).then_some(Kind::Boxes);
     }
     if rows.iter().any(|row| is_own_time(row.cell(2))) {
-        let has_levels = all(3, is_number) && !all(4, str::is_empty);
+        // Without labels, only its range tells a note's level from a region's number.
+        let are_shares = all(3, |cell| text::number(cell).is_some_and(|level| (0.0..=1.0).contains(&level)));
+        let has_levels = (all(3, is_number) && !all(4, str::is_empty)) || (are_shares && !all(3, is_whole));
         return Some(if has_levels { Kind::Notes } else { Kind::Regions });
     }
     Some(if all(2, str::is_empty) { Kind::Instants } else { Kind::Values })

@@ -1,10 +1,18 @@
 //! Where a label file lies, and which recording its labels are wanted for.
 
-use std::{collections::BTreeSet, path::Path};
+use std::{
+    collections::BTreeSet,
+    path::{Path, PathBuf},
+};
 
 use anyhow::{Result, bail};
+use percent_encoding::percent_decode_str;
 
-use crate::{audio, files, text};
+use crate::{
+    audio::{self, numbers},
+    files,
+    text::{self, DecimalMark},
+};
 
 /// Label Studio puts this many hexadecimal digits and a hyphen before the name of an upload.
 const UPLOAD_DIGITS: usize = 8;
@@ -14,14 +22,20 @@ pub struct LabelSource<'a> {
     pub path: &'a Path,
     /// Perhaps only a name, and no file.
     pub recording: Option<&'a Path>,
+    /// For times that can be read in two ways.
+    pub decimal: Option<DecimalMark>,
 }
 
 impl LabelSource<'_> {
-    /// The sample rate of the recording, or else of one that lies beside the labels under their name.
     pub fn rate(&self) -> Option<u32> {
+        self.recording_info().map(|info| info.rate)
+    }
+
+    /// Of the recording, or else of one that lies beside the labels under their name.
+    pub fn recording_info(&self) -> Option<audio::Info> {
         let beside = files::AUDIO_EXTENSIONS.iter().map(|extension| self.path.with_extension(extension));
         let candidates = self.recording.map(Path::to_owned).into_iter().chain(beside);
-        candidates.filter(|file| is_audio(file)).find_map(|file| Some(audio::inspect(&file).ok()?.rate))
+        candidates.filter(|file| is_audio(file)).find_map(|file| audio::inspect(&file).ok())
     }
 
     /// Of the recordings that the file covers, the one that is wanted, or else the only one.
@@ -32,7 +46,9 @@ impl LabelSource<'_> {
             return Ok(first);
         }
         for is_alike in [has_same_path, has_same_stem, was_uploaded_from] {
-            let is_wanted = |name: &&str| self.recording.is_some_and(|wanted| is_alike(&with_slashes(name), wanted));
+            let is_wanted = |name: &&str| {
+                self.recording.is_some_and(|wanted| as_paths(name).iter().any(|name| is_alike(name, wanted)))
+            };
             match names.iter().copied().filter(is_wanted).collect::<Vec<_>>()[..] {
                 [] => {}
                 [name] => return Ok(name),
@@ -46,11 +62,14 @@ impl LabelSource<'_> {
 
 /// The name may be that of a table, whose numbers are no sound.
 fn is_audio(file: &Path) -> bool {
-    files::holds_audio(file) || files::AUDIO_EXTENSIONS.contains(&files::extension_of(file).as_str())
+    files::holds_audio(file)
+        || files::AUDIO_EXTENSIONS.contains(&files::extension_of(file).as_str())
+        || numbers::is_of_a_rig(file)
 }
 
-fn with_slashes(name: &str) -> std::path::PathBuf {
-    name.replace('\\', "/").into()
+/// The name as it is written, and as it would be if it came from a web address.
+fn as_paths(name: &str) -> [PathBuf; 2] {
+    [name.into(), percent_decode_str(name).decode_utf8_lossy()].map(|name| name.replace('\\', "/").into())
 }
 
 fn has_same_path(name: &Path, recording: &Path) -> bool {
@@ -70,7 +89,7 @@ fn was_uploaded_from(name: &Path, recording: &Path) -> bool {
 
 /// An upload loses its spaces and most of its punctuation.
 fn as_uploaded(stem: &str) -> String {
-    let mut name = stem.to_lowercase().replace("%20", "_").replace(' ', "_");
+    let mut name = stem.to_lowercase().replace(' ', "_");
     name.retain(|c| c.is_alphanumeric() || "-_.".contains(c));
     name
 }

@@ -18,8 +18,8 @@ use crate::{
     text::{self, Row},
 };
 
-const LOW: &[&str] = &["low_hz", "Low Freq (Hz)", "fmin"];
-const HIGH: &[&str] = &["high_hz", "High Freq (Hz)", "fmax"];
+const LOW: &[&str] = &["low_hz", "Low Freq (Hz)", "fmin", "EXTENT START"];
+const HIGH: &[&str] = &["high_hz", "High Freq (Hz)", "fmax", "EXTENT END"];
 /// The columns that never hold the label.
 const RESERVED: &[&str] = &["tier", "origin", "participant", "channel"];
 
@@ -50,7 +50,7 @@ pub fn read(mut table: Sheet, source: &LabelSource) -> Result<Collector> {
     let low_column = table.column(LOW);
     let high_column = table.column(HIGH);
     // Sonic Visualiser numbers its instants and regions.
-    let is_numbered = matches!(table.titles[start_column].as_str(), "TIME" | "FRAME");
+    let is_numbered = matches!(table.titles[start_column].as_str(), "TIME" | "FRAME" | "STARTFRAME");
     let has_circor_codes = !is_numbered && table.rows.iter().all(|row| Code::parse(row.cell(label_column)).is_some());
     for row in &table.rows {
         let cell = |name: &str| row.cell(table.column(&[name]));

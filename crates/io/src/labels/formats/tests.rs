@@ -47,7 +47,8 @@ fn rich() -> Document {
 }
 
 fn parsed(text: &str, format: Format) -> Result<Document> {
-    Ok(parse(text, Path::new(&format!("a.{}", format.extension())), None)?.document)
+    let name = format!("a.{}", format.extension());
+    Ok(parse(text, &LabelSource { path: Path::new(&name), recording: None, decimal: None })?.document)
 }
 
 /// Times to 0.1 ms.

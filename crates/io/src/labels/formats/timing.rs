@@ -1,16 +1,18 @@
 //! Which columns of a table hold a label's time, and in what units.
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, anyhow};
 
 use super::{imported_interval, source::LabelSource};
 use crate::{
     heart::Interval,
     text::{
-        self, Row,
+        self, Ambiguity, DecimalMark, Row,
         times::{self, TimeUnit, Unit},
     },
 };
 
+/// In such units, times reach the thousands.
+const SMALL_UNITS_PER_SECOND: f64 = 100.0;
 /// The names of a column of durations, as `text::key` gives them.
 pub const DURATION: &[&str] = &["duration", "dur", "length", "deltatime", "dauer", "durée", "duración", "duração"];
 
@@ -54,14 +56,20 @@ impl TimeColumns {
             let unit = column.unit.unwrap_or(usual);
             let rate = if unit == Unit::Samples { source.rate() } else { None };
             let per_second = unit.per_second(rate).map_err(|problem| anyhow!(problem))?;
-            anyhow::Ok(Scale { index: column.index, per_second })
+            anyhow::Ok(Scale { index: column.index, per_second, decimal: None })
         };
-        let timing = Timing {
+        let mut timing = Timing {
             start: scale(self.start)?,
             end: self.end.map(scale).transpose()?,
             duration: self.duration.map(scale).transpose()?,
         };
-        refuse_grouped_digits(&timing, rows)?;
+        let columns = [Some(&mut timing.start), timing.end.as_mut(), timing.duration.as_mut()].into_iter().flatten();
+        let fine: Vec<&mut Scale> = columns.filter(|column| column.per_second >= SMALL_UNITS_PER_SECOND).collect();
+        let indices: Vec<usize> = fine.iter().map(|column| column.index).collect();
+        let decimal = decimal_mark_in(rows, &indices, source.decimal)?;
+        for column in fine {
+            column.decimal = decimal;
+        }
         Ok(timing)
     }
 }
@@ -71,36 +79,45 @@ impl TimeColumns {
 struct Scale {
     index: usize,
     per_second: f64,
+    /// Where it is known, the other mark stands between thousands.
+    decimal: Option<DecimalMark>,
 }
 
 impl Scale {
     fn seconds_in(self, row: &Row) -> Result<f64> {
         let cell = row.cell(self.index);
-        times::seconds_of(cell, self.per_second).ok_or_else(|| row.bad(format!("\"{cell}\" is not a time")))
+        let is_whole = self.decimal.is_some_and(|mark| !cell.contains(mark.character()));
+        let grouped = text::ungrouped(cell).filter(|_| is_whole).or_else(|| text::with_both_marks(cell));
+        let seconds = grouped.map(|count| count / self.per_second).or_else(|| times::seconds_of(cell, self.per_second));
+        seconds.ok_or_else(|| row.bad(format!("\"{cell}\" is not a time")))
     }
 }
 
-/// In small units, "1,200" and "1.200" are as likely to be 1200 as 1.2, unless another cell has plain decimals.
-fn refuse_grouped_digits(timing: &Timing, rows: &[Row]) -> Result<()> {
-    const SMALL_UNITS_PER_SECOND: f64 = 100.0;
-    let mut columns: Vec<Scale> = [Some(timing.start), timing.end, timing.duration].into_iter().flatten().collect();
-    columns.retain(|column| column.per_second >= SMALL_UNITS_PER_SECOND);
+/// "1,200" and "1.200" are as likely to be 1200 as 1.2, unless another cell has plain decimals or a mark is `given`.
+/// `None` if no cell has a mark.
+fn decimal_mark_in(rows: &[Row], columns: &[usize], given: Option<DecimalMark>) -> Result<Option<DecimalMark>> {
     let mut doubtful = None;
     for row in rows {
-        for cell in columns.iter().map(|column| row.cell(column.index)).filter(|cell| text::number(cell).is_some()) {
-            if !cell.contains([',', '.']) {
-                continue;
+        for cell in columns.iter().map(|&column| row.cell(column)) {
+            let Some(last_mark) = cell.rmatches([',', '.']).next() else { continue };
+            let mark = if last_mark == "," { DecimalMark::Comma } else { DecimalMark::Point };
+            match (text::ungrouped(cell), text::number(cell)) {
+                (Some(whole), Some(fraction)) => {
+                    doubtful = doubtful.or(Some((row.line, cell, mark, [fraction, whole])))
+                }
+                // Only the mark of thousands comes twice.
+                (Some(_), None) => return Ok(Some(mark.other())),
+                (None, number) if number.or(text::with_both_marks(cell)).is_some() => return Ok(Some(mark)),
+                (None, _) => {}
             }
-            if text::ungrouped(cell).is_none() {
-                return Ok(());
-            }
-            doubtful.get_or_insert((row, cell));
         }
     }
-    if let Some((row, cell)) = doubtful {
-        bail!(row.bad(format!("\"{cell}\" may be thousands or have decimals; write the times without separators")));
+    let (Some((line, cell, mark, mut values)), None) = (doubtful, given) else { return Ok(given) };
+    if mark == DecimalMark::Point {
+        values.reverse();
     }
-    Ok(())
+    let [with_comma, with_point] = values.map(|value| value.to_string());
+    Err(Ambiguity { line, example: cell.into(), with_comma, with_point, first_rows: Vec::new() }.into())
 }
 
 /// Reads the time of each row of a table.
@@ -111,6 +128,10 @@ pub struct Timing {
 }
 
 impl Timing {
+    pub fn is_given_in(&self, row: &Row) -> bool {
+        !row.cell(self.start.index).is_empty()
+    }
+
     /// A row without an end or a duration ends where it starts.
     pub fn end_in(&self, row: &Row) -> Result<f64> {
         let is_given = |column: &Scale| !row.cell(column.index).is_empty();
