@@ -14,6 +14,7 @@ use crate::{
     audio::numbers::Sampling,
     heart::{Class, Finding, Interval, phase_band::PhaseBand, review::reasoning::Illustrated},
     labels::document::Site,
+    text::DecimalMark,
     training::progress::Progress,
 };
 
@@ -27,6 +28,8 @@ pub enum Action {
     Visit(PathBuf, Option<Interval>),
     /// The rate to open the chosen file at. `None` cancels the question.
     Sampling(Option<Sampling>),
+    /// The mark to read the chosen file with. `None` has the question asked again.
+    DecimalMark(Option<DecimalMark>),
     Queue(Queue),
     Settings(Box<Settings>),
     /// A bundled model's name, or a path.

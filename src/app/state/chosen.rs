@@ -18,6 +18,7 @@ use crate::{
         formats::{self, Import},
         store::Opened,
     },
+    text::{Ambiguity, DecimalMark},
 };
 
 /// A recording and its labels, fresh from disk.
@@ -30,11 +31,19 @@ struct Loaded {
     recording: Result<OpenRecording, Unopened>,
 }
 
+/// A label file that the user has picked for the open recording.
+#[derive(Clone)]
+pub struct WantedLabels {
+    pub file: PathBuf,
+    /// They are to be compared with, and not imported.
+    pub is_reference: bool,
+}
+
 /// What its jobs report.
 enum Event {
     Loaded(Box<Loaded>),
-    ReferenceRead { recording: PathBuf, reference: Box<Reference> },
-    LabelsRead { recording: PathBuf, file: PathBuf, import: Box<Import> },
+    LabelsRead { recording: PathBuf, wanted: WantedLabels, import: Box<Import> },
+    Question(WantedLabels, Ambiguity),
 }
 
 /// What the rest of the window has to follow.
@@ -43,6 +52,8 @@ pub enum Arrival {
     Recording { is_new: bool, to_play: Option<Interval> },
     /// Another program's labels for the open recording.
     Labels { file: PathBuf, import: Box<Import> },
+    /// Such labels can be read in two ways.
+    Question(WantedLabels, Ambiguity),
 }
 
 /// Which recording the user wants, and what has come of reading it.
@@ -104,6 +115,13 @@ impl Chosen {
             let mut labels = opener.saved(&path).brought_home();
             let document = unsaved.unwrap_or_else(|| labels.document.clone());
             let recording = OpenRecording::read(&path, document, std::mem::take(&mut labels.notices), &opener, &jobs);
+            // Until a person first changes the labels, which notes their audio, the rig's markers are its regions.
+            if let Ok(recording) = &recording
+                && labels.document.audio.is_none()
+                && labels.document.regions.is_empty()
+            {
+                labels.document.regions = formats::regions_of(&recording.source().recording.info);
+            }
             Event::Loaded(Box::new(Loaded { request, path, labels, revision_before, recording }))
         });
     }
@@ -121,19 +139,15 @@ impl Chosen {
         self.reload(labels, opener);
     }
 
-    pub fn read_reference(&self, file: PathBuf, notices: &mut Notices) {
+    /// Starts to read another program's labels. `decimal` answers an earlier [`Arrival::Question`].
+    pub fn read_labels(&self, wanted: WantedLabels, decimal: Option<DecimalMark>, notices: &mut Notices) {
         let Some(recording) = self.path.clone() else { return };
         notices.start_task(&self.background, move |_| {
-            let reference = Box::new(Reference::read(&file, &recording)?);
-            Ok(Event::ReferenceRead { recording, reference })
-        });
-    }
-
-    pub fn read_labels(&self, file: PathBuf, notices: &mut Notices) {
-        let Some(recording) = self.path.clone() else { return };
-        notices.start_task(&self.background, move |_| {
-            let import = Box::new(formats::read(&file, Some(&recording))?);
-            Ok(Event::LabelsRead { recording, file, import })
+            let import = match formats::read_as(&wanted.file, Some(&recording), decimal) {
+                Ok(import) => Box::new(import),
+                Err(error) => return Ok(Event::Question(wanted, error.downcast()?)),
+            };
+            Ok(Event::LabelsRead { recording, wanted, import })
         });
     }
 
@@ -144,14 +158,15 @@ impl Chosen {
                 Event::Loaded(loaded) if loaded.request == self.requests => {
                     return Some(self.take_up(*loaded, open_labels));
                 }
-                Event::ReferenceRead { recording, reference } => {
-                    if let Some(open) = self.recording_mut().filter(|open| *open.path() == recording) {
-                        open.reference = Some(Arc::from(reference));
+                Event::LabelsRead { recording, wanted, import } if self.is(&recording) => {
+                    if !wanted.is_reference {
+                        return Some(Arrival::Labels { file: wanted.file, import });
+                    }
+                    if let Some(open) = self.recording_mut() {
+                        open.reference = Some(Arc::new(Reference::of_file(&wanted.file, import.document)));
                     }
                 }
-                Event::LabelsRead { recording, file, import } if self.is(&recording) => {
-                    return Some(Arrival::Labels { file, import });
-                }
+                Event::Question(wanted, ambiguity) => return Some(Arrival::Question(wanted, ambiguity)),
                 Event::Loaded(_) | Event::LabelsRead { .. } => {}
             }
         }

@@ -6,6 +6,7 @@ use std::{
 };
 
 use super::{
+    chosen::WantedLabels,
     purpose::{Purpose, Wanted},
     team::Conflict,
 };
@@ -13,6 +14,7 @@ use crate::{
     app::jobs::{Background, Derived, Jobs},
     files,
     heart::review::reasoning::Illustrated,
+    text::{Ambiguity, DecimalMark},
     training::agreement::Agreement,
 };
 
@@ -92,6 +94,7 @@ pub enum Dialog {
     NewExam(String),
     Agreement(Agreement),
     Conflict(Conflict),
+    DecimalMark(WantedLabels, Ambiguity),
     Measurements(Box<Illustrated>),
     /// Whether to show others' labels to someone who works blind.
     Reveal,
@@ -106,6 +109,7 @@ pub enum DialogAction {
     Type(String),
     Enter(PathBuf),
     Accept,
+    DecimalMark(DecimalMark),
     QuitAnyway,
 }
 
@@ -114,6 +118,7 @@ pub enum Answer {
     /// At least one.
     Paths(Purpose, Vec<PathBuf>),
     Patient(String),
+    DecimalMark(WantedLabels, DecimalMark),
     Reveal,
     QuitAnyway,
 }
@@ -186,6 +191,11 @@ impl Dialogs {
             (DialogAction::Accept, Some(Dialog::Reveal)) => {
                 self.open = None;
                 return Some(Answer::Reveal);
+            }
+            (DialogAction::DecimalMark(mark), Some(Dialog::DecimalMark(wanted, _))) => {
+                let wanted = wanted.clone();
+                self.open = None;
+                return Some(Answer::DecimalMark(wanted, mark));
             }
             (DialogAction::QuitAnyway, _) => return Some(Answer::QuitAnyway),
             _ => self.open = None,

@@ -15,13 +15,14 @@ use super::{
 };
 use crate::{
     app::jobs::{Background, Jobs, lock},
-    audio::numbers::Sampling,
+    audio::{Reading, numbers::Sampling},
     labels::{
         document::{AudioIdentity, Document, Signature},
         history::History,
         status,
         store::{Opened, Store, Version},
     },
+    text::DecimalMark,
 };
 
 /// Counted from the first unsaved edit, so that steady editing cannot put saving off.
@@ -109,6 +110,15 @@ impl RecordingLabels {
     pub fn set_sampling(&mut self, sampling: Sampling) {
         let mut document = self.document().clone();
         document.set_sampling(sampling);
+        self.start_over_with(document);
+    }
+
+    /// As with the rate, this is no annotating and cannot be undone.
+    pub fn set_decimal_mark(&mut self, decimal_mark: Option<DecimalMark>) {
+        self.start_over_with(Document { decimal_mark, ..self.document().clone() });
+    }
+
+    fn start_over_with(&mut self, document: Document) {
         if document != *self.document() {
             self.history = History::new(document);
             self.count_change();
@@ -235,10 +245,10 @@ impl OpenLabels {
         edited
     }
 
-    /// Edits count only where there are marks, a channel or a rate: typing a note must not have a recording analysed again.
+    /// Edits count only where there are marks, or choices of how to read the file: typing a note must not have a recording analysed again.
     pub fn revisions(&self, paths: &[PathBuf]) -> Revisions {
         let bears_on_findings =
-            |document: &Document| document.marks.is_some() || document.channel.is_some() || document.sampling.is_some();
+            |document: &Document| document.marks.is_some() || document.reading() != Reading::default();
         let revision_of = |path: &PathBuf| match self.of(path) {
             Some(labels) if bears_on_findings(labels.document()) => labels.revision,
             _ => 0,

@@ -47,9 +47,12 @@ pub struct Reference {
 }
 
 impl Reference {
-    pub fn read(labels: &Path, recording: &Path) -> anyhow::Result<Self> {
-        let document = formats::read(labels, Some(recording))?.document;
-        Ok(Self { name: files::name_of(labels), document, is_an_annotators: false })
+    pub fn of_file(labels: &Path, document: Document) -> Self {
+        Self { name: files::name_of(labels), document, is_an_annotators: false }
+    }
+
+    fn read(labels: &Path, recording: &Path) -> anyhow::Result<Self> {
+        Ok(Self::of_file(labels, formats::read(labels, Some(recording))?.document))
     }
 }
 

@@ -22,6 +22,7 @@ use crate::{
         team,
     },
     reading::Reading,
+    text::Ambiguity,
 };
 
 /// Labels that were changed in the window, by recording. They may be newer than their files.
@@ -31,6 +32,7 @@ pub type EditedLabels = HashMap<PathBuf, Document>;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Unopened {
     NeedsRate,
+    Ambiguous(Box<Ambiguity>),
     /// With the cause, which does not name the file.
     Unreadable(String),
 }
@@ -39,6 +41,7 @@ impl From<audio::Error> for Unopened {
     fn from(error: audio::Error) -> Self {
         match error {
             audio::Error::NoRate => Self::NeedsRate,
+            audio::Error::Ambiguous(ambiguity) => Self::Ambiguous(ambiguity),
             other => Self::Unreadable(other.to_string()),
         }
     }
@@ -48,6 +51,7 @@ impl fmt::Display for Unopened {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.write_str(match self {
             Self::NeedsRate => "the file does not state its sample rate; open it to give one",
+            Self::Ambiguous(_) => "its numbers can be read in two ways; open it to choose",
             Self::Unreadable(cause) => cause,
         })
     }

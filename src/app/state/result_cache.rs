@@ -16,10 +16,11 @@ use crate::{
         verdict::Verdict,
     },
     labels::document::Document,
+    text::DecimalMark,
 };
 
 /// Counts changes to what is stored. A file of another layout is left alone.
-const LAYOUT: u32 = 5;
+const LAYOUT: u32 = 6;
 const MOST_ENTRIES: usize = 100_000;
 const LARGEST_FILE_MB: u64 = 100;
 
@@ -44,6 +45,7 @@ pub struct Key {
     point: OperatingPoint,
     channel: Option<usize>,
     sampling: Option<Sampling>,
+    decimal_mark: Option<DecimalMark>,
     marks_checksum: u32,
 }
 
@@ -55,6 +57,7 @@ impl Key {
             point,
             channel: document.channel,
             sampling: document.sampling,
+            decimal_mark: document.decimal_mark,
             marks_checksum: crc32fast::hash(&serde_json::to_vec(&document.marks).unwrap_or_default()),
         }
     }

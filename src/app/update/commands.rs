@@ -57,7 +57,12 @@ impl App {
             Rewind | ZoomIn | ZoomOut | ZoomAll | SelectAll | Deselect | Step(_) => is_open,
             LoopBeat | Segment(_) => is_open && self.visible().case().is_some(),
             ZoomToSelection => recording.is_some_and(|recording| recording.viewport.selection.is_some()),
-            SampleRate => is_open && self.document().is_some_and(|document| document.sampling.is_some()),
+            SampleRate => {
+                is_open
+                    && self
+                        .document()
+                        .is_some_and(|document| document.sampling.is_some() || document.decimal_mark.is_some())
+            }
             SwitchSide => self.is_comparing(),
             Hear(_) => shows_reasons && self.leading_place().is_some(),
             AllMeasurements => {
@@ -184,6 +189,10 @@ impl App {
                 if page == Page::Exam {
                     self.list_rest_of_exam();
                 }
+            }
+            // A file that states its rate leaves only its decimal mark to correct.
+            Command::SampleRate if self.document().is_some_and(|document| document.sampling.is_none()) => {
+                self.use_decimal_mark(None)
             }
             Command::SampleRate => {
                 self.player.stop();

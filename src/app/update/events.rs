@@ -119,6 +119,9 @@ impl App {
             match arrival {
                 Arrival::Recording { is_new, to_play } => self.follow_opening(is_new, to_play),
                 Arrival::Labels { file, import } => self.edit(|editor| editor.import(&file, *import)),
+                Arrival::Question(wanted, ambiguity) => {
+                    self.dialogs.open = Some(Dialog::DecimalMark(wanted, ambiguity))
+                }
             }
         }
         while let Some(change) = self.chosen.recording_mut().and_then(OpenRecording::next_change) {

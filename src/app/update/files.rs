@@ -10,6 +10,7 @@ use crate::{
         App,
         command::Tab,
         state::{
+            chosen::WantedLabels,
             dialogs::Answer,
             exports::{self, AsEdited},
             lab::LabAction,
@@ -141,6 +142,7 @@ impl App {
                 self.monitor();
                 self.recorder.guide = Some(Guide::new(&patient));
             }
+            Answer::DecimalMark(wanted, mark) => self.chosen.read_labels(wanted, Some(mark), &mut self.notices),
             Answer::Reveal => self.measure_agreement(None),
             Answer::QuitAnyway => {
                 self.labels.is_abandoned = true;
@@ -172,8 +174,10 @@ impl App {
                     exports::beats(case, path, &mut self.notices);
                 }
             }
-            Purpose::ImportLabels => self.chosen.read_labels(path, &mut self.notices),
-            Purpose::Reference => self.chosen.read_reference(path, &mut self.notices),
+            Purpose::ImportLabels | Purpose::Reference => {
+                let wanted = WantedLabels { file: path, is_reference: purpose == Purpose::Reference };
+                self.chosen.read_labels(wanted, None, &mut self.notices);
+            }
             Purpose::ReferenceFolder => self.measure_agreement(Some(path)),
             Purpose::ExportLabels(format) => {
                 if let Some(document) = self.annotation().as_ref().map(exports::labels_as_shown) {

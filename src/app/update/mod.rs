@@ -60,6 +60,7 @@ impl App {
             Action::Choose(path) => self.choose(path),
             Action::Visit(path, time) => self.visit(path, time),
             Action::Sampling(sampling) => self.use_sampling(sampling),
+            Action::DecimalMark(mark) => self.use_decimal_mark(mark),
             Action::Queue(queue) => self.library.set_queue(queue),
             Action::Settings(settings) => self.change_settings(|current| *current = *settings),
             Action::UseModel(name) => self.load_model(name),

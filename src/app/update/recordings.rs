@@ -17,6 +17,7 @@ use crate::{
     },
     audio::{find::Found, numbers::Sampling},
     heart::Interval,
+    text::DecimalMark,
 };
 
 /// A folder full of bad files must not bury the window in notices.
@@ -52,6 +53,14 @@ impl App {
         let document = labels.document();
         self.annotating.wants_resegmenting =
             had_unchecked_marks && !document.has_unchecked_marks() && document.marks.is_some();
+        self.chosen.start_over(&self.labels, self.opener());
+    }
+
+    /// Opens the chosen file with this mark. `None` has the question asked again.
+    pub(super) fn use_decimal_mark(&mut self, mark: Option<DecimalMark>) {
+        let Some(labels) = self.chosen.path.as_ref().and_then(|path| self.labels.of_mut(path)) else { return };
+        labels.set_decimal_mark(mark);
+        self.player.stop();
         self.chosen.start_over(&self.labels, self.opener());
     }
 

@@ -214,7 +214,11 @@ fn row(app: &App, entry: &Entry, ui: &mut Ui, out: &mut Actions) {
 /// The model's finding, or in blind mode the user's own.
 fn result(app: &App, entry: &Entry, verdict: Option<&Verdict>, palette: &Palette) -> Caption {
     if let Some(cause) = entry.error() {
-        let text = if *cause == Unopened::NeedsRate { "Needs its sample rate" } else { "Cannot be read" };
+        let text = match cause {
+            Unopened::NeedsRate => "Needs its sample rate",
+            Unopened::Ambiguous(_) => "Can be read in two ways",
+            Unopened::Unreadable(_) => "Cannot be read",
+        };
         return Caption { text: text.into(), colour: palette.warning };
     }
     if let Some(verdict) = verdict {

@@ -2,6 +2,7 @@
 
 mod annotate;
 mod chest_diagram;
+mod decimal_mark;
 mod dialogs;
 mod figure;
 mod findings;

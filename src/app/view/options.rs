@@ -10,16 +10,17 @@ use crate::{
         settings::{RANGE_DB, TOP_HZ, WINDOW_MS},
         state::second_channel::SecondChoice,
     },
+    audio::Info,
     heart::review::listening::{Filter, SMALL_SPEAKER_SHIFT_HZ},
     labels::{details::Detail, document::Document},
 };
 
 pub fn channels(app: &App, ui: &mut Ui, out: &mut Actions) {
     let chosen = app.document().and_then(Document::channel_index);
-    let count = app.recording().map_or(0, |recording| recording.source().recording.info.channels());
-    for channel in widgets::or_none(0..count) {
-        let name = match channel {
-            Some(index) => format!("Channel {}", index + 1),
+    let info = app.recording().map(|recording| &recording.source().recording.info);
+    for channel in widgets::or_none(0..info.map_or(0, Info::channels)) {
+        let name = match info.zip(channel) {
+            Some((info, index)) => info.channel_title(index),
             None => "The clearest heartbeat".into(),
         };
         if ui.radio(chosen == channel, name).clicked() {

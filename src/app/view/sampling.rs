@@ -1,4 +1,4 @@
-//! Asks for the sample rate of a file that does not state it.
+//! Asks for what a file of numbers does not state: its sample rate, or its decimal mark.
 
 use eframe::egui::{
     Button, DragValue, Grid, Id, TextEdit, Ui,
@@ -6,7 +6,7 @@ use eframe::egui::{
     vec2,
 };
 
-use super::widgets;
+use super::{decimal_mark, widgets};
 use crate::{
     app::{
         App,
@@ -17,6 +17,8 @@ use crate::{
         MAX_CHANNELS, RATES_HZ,
         numbers::{self, Encoding, Layout, Sampling},
     },
+    labels::document::Document,
+    text::Ambiguity,
 };
 
 const WIDTH: f32 = 400.0;
@@ -31,21 +33,29 @@ struct Form {
     shown: Option<(u64, std::path::PathBuf)>,
 }
 
-/// Whether the chosen file needs its rate, has failed to open with the one given, or is to get another.
+/// Whether the chosen file needs an answer, has failed to open with the one given, or is to get another.
 pub fn is_asked(app: &App) -> bool {
     match app.chosen.error() {
-        Some(Unopened::NeedsRate) => true,
+        Some(Unopened::NeedsRate | Unopened::Ambiguous(_)) => true,
         Some(Unopened::Unreadable(_)) => given(app).is_some(),
         None => app.chosen.is_changing_rate,
     }
 }
 
+/// The chosen file has them even while it cannot be opened.
+fn labels(app: &App) -> Option<&Document> {
+    Some(app.labels.of(app.chosen.path.as_ref()?)?.document())
+}
+
 fn given(app: &App) -> Option<Sampling> {
-    app.labels.of(app.chosen.path.as_ref()?)?.document().sampling
+    labels(app)?.sampling
 }
 
 pub fn show(app: &App, ui: &mut Ui, out: &mut Actions) {
     let Some(path) = &app.chosen.path else { return };
+    if let Some(Unopened::Ambiguous(ambiguity)) = app.chosen.error() {
+        return centred(ui, |ui| ask_decimal_mark(ambiguity, &app.name_of(path), ui, out));
+    }
     let memory = Id::unique("sampling form");
     let mut form: Form = ui.data(|data| data.get_temp(memory)).unwrap_or_default();
     let pass = ui.ctx().cumulative_pass_nr();
@@ -55,18 +65,35 @@ pub fn show(app: &App, ui: &mut Ui, out: &mut Actions) {
         form.rate = given.rate_hz.to_string();
         form.pcm = given.pcm;
     }
-    ui.add_space(0.2 * ui.available_height());
+    centred(ui, |ui| {
+        introduction(app, &app.name_of(path), ui);
+        let is_entered = fields(&mut form, numbers::may_be_headerless(path), is_new, ui);
+        buttons(app, &form, is_entered, ui, out);
+    });
+    ui.data_mut(|data| data.insert_temp(memory, form));
+}
+
+fn centred(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+    /// Of the room that the longest form leaves, this share lies above it.
+    const ABOVE: f32 = 0.35;
+    const HEIGHT: f32 = 340.0;
+    ui.add_space(ABOVE * (ui.available_height() - HEIGHT).max(0.0));
     ui.horizontal(|ui| {
         ui.add_space(((ui.available_width() - WIDTH) / 2.0).max(0.0));
         ui.vertical(|ui| {
             ui.set_width(WIDTH);
             ui.spacing_mut().item_spacing = vec2(8.0, 10.0);
-            introduction(app, &app.name_of(path), ui);
-            let is_entered = fields(&mut form, numbers::may_be_headerless(path), is_new, ui);
-            buttons(app, &form, is_entered, ui, out);
+            contents(ui);
         });
     });
-    ui.data_mut(|data| data.insert_temp(memory, form));
+}
+
+fn ask_decimal_mark(ambiguity: &Ambiguity, name: &str, ui: &mut Ui, out: &mut Actions) {
+    ui.heading(decimal_mark::HEADING);
+    if let Some(mark) = decimal_mark::ask(ambiguity, name, ui) {
+        out.push(Action::DecimalMark(Some(mark)));
+    }
+    widgets::hint(ui, "It is saved with the labels. View → Sample rate changes it.");
 }
 
 fn introduction(app: &App, name: &str, ui: &mut Ui) {
@@ -134,6 +161,11 @@ fn buttons(app: &App, form: &Form, is_entered: bool, ui: &mut Ui, out: &mut Acti
         }
         if app.chosen.is_changing_rate && ui.button("Cancel").clicked() {
             out.push(Action::Sampling(None));
+        }
+        if labels(app).is_some_and(|labels| labels.decimal_mark.is_some())
+            && ui.button("Change the decimal mark").clicked()
+        {
+            out.push(Action::DecimalMark(None));
         }
     });
     let advice = if rate_hz.is_some() || form.rate.is_empty() {

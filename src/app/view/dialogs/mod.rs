@@ -7,7 +7,7 @@ mod help;
 
 use eframe::egui::{self, Id, Modal, TextEdit, Ui};
 
-use super::{findings::measurements, widgets};
+use super::{decimal_mark, findings::measurements, widgets};
 use crate::app::{
     App,
     action::{Action, Actions},
@@ -17,6 +17,7 @@ use crate::app::{
         team::Conflict,
     },
 };
+use crate::files;
 
 const USUAL_WIDTH: f32 = 540.0;
 
@@ -56,6 +57,7 @@ fn title(app: &App, dialog: &Dialog) -> String {
             format!("{} versions of the labels of {}", versions.len(), app.name_of(&address.recording))
         }
         Dialog::Measurements(answer) => measurements::heading(answer),
+        Dialog::DecimalMark(..) => decimal_mark::HEADING.into(),
         Dialog::Keys => "Keys".into(),
         Dialog::About => format!("Auscult {}", env!("CARGO_PKG_VERSION")),
     }
@@ -81,6 +83,10 @@ fn contents(app: &App, dialog: &Dialog, ui: &mut Ui, out: &mut Actions) -> Optio
         Dialog::Agreement(agreement) => agreement::show(app, agreement, ui, out),
         Dialog::Conflict(versions) => conflict::show(app, versions, ui, out),
         Dialog::Measurements(answer) => measurements::all_measurements(ui, answer),
+        Dialog::DecimalMark(wanted, ambiguity) => {
+            let mark = decimal_mark::ask(ambiguity, &files::name_of(&wanted.file), ui);
+            out.extend(mark.map(|mark| Action::Dialog(DialogAction::DecimalMark(mark))));
+        }
         Dialog::Keys => help::keys(app, ui),
         Dialog::About => help::about(app, ui),
     }
