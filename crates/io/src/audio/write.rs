@@ -78,7 +78,7 @@ impl Take {
 
     pub fn finish(self) -> Result<PathBuf> {
         self.writer.finalize().map_err(|error| failure(&self.path, error))?;
-        let synced = File::options().append(true).open(&self.path).and_then(|file| file.sync_all());
+        let synced = File::options().append(true).open(&self.path).and_then(|file| files::sync(&file));
         synced.map_err(|error| failure(&self.path, error.into()))?;
         Ok(self.path)
     }

@@ -1,16 +1,18 @@
-//! Reading within limits and writing atomically.
+//! Reading within limits, telling files by their start, and naming them.
 
+mod sharing;
 #[cfg(test)]
 mod tests;
+mod writing;
 
 use std::{
     fs::{self, File},
-    io::{self, Read, Write},
+    io::{self, Read},
     path::{Path, PathBuf},
-    time::{Duration, Instant, UNIX_EPOCH},
+    time::UNIX_EPOCH,
 };
 
-use anyhow::Context;
+pub use self::{sharing::Sharing, writing::*};
 
 /// With some that Auscult does not read, so that such a file in a folder is named and not passed over.
 pub const AUDIO_EXTENSIONS: [&str; 38] = [
@@ -43,108 +45,6 @@ pub fn read_limited(path: &Path, limit_mb: u64) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     file.take(limit).read_to_end(&mut bytes)?;
     Ok(bytes)
-}
-
-fn or_here(folder: &Path) -> &Path {
-    if folder.as_os_str().is_empty() { Path::new(".") } else { folder }
-}
-
-/// Root could write in a read-only folder all the same. On Windows the flag means something else for folders.
-fn ensure_writable(folder: &Path) -> io::Result<()> {
-    if cfg!(unix) && fs::metadata(folder)?.permissions().readonly() {
-        return Err(io::ErrorKind::PermissionDenied.into());
-    }
-    Ok(())
-}
-
-/// With any folders above it that are missing, and with an error that names it.
-pub fn make_folder(folder: &Path) -> anyhow::Result<()> {
-    fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))
-}
-
-/// Makes the folder that `file` is to lie in.
-pub fn make_folder_of(file: &Path) -> anyhow::Result<()> {
-    make_folder(or_here(file.parent().unwrap_or(Path::new(""))))
-}
-
-/// Refuses a read-only folder even for root, so that labels go elsewhere.
-pub fn make_folder_if_writable(folder: &Path) -> io::Result<()> {
-    if let Some(existing) = folder.ancestors().map(or_here).find(|above| above.exists()) {
-        ensure_writable(existing)?;
-    }
-    fs::create_dir_all(or_here(folder))
-}
-
-/// Keeps other Auscults from changing files in `folder` until it is dropped. A file system without locks gives `None`.
-pub fn lock_folder(folder: &Path) -> io::Result<Option<File>> {
-    const LONGEST_WAIT: Duration = Duration::from_secs(10);
-    ensure_writable(or_here(folder))?;
-    // It stays, because removing it would let two processes lock two different files.
-    let path = folder.join(".auscult-lock");
-    let mut options = File::options();
-    options.read(true).append(true).create(true);
-    #[cfg(windows)]
-    {
-        /// A leading dot does not hide a file there.
-        const HIDDEN: u32 = 2;
-        std::os::windows::fs::OpenOptionsExt::attributes(&mut options, HIDDEN);
-    }
-    let Ok(file) = options.open(&path).or_else(|_| File::open(&path)) else {
-        return Ok(None);
-    };
-    let started = Instant::now();
-    loop {
-        match file.try_lock() {
-            Ok(()) => return Ok(Some(file)),
-            Err(fs::TryLockError::Error(_)) => return Ok(None),
-            Err(fs::TryLockError::WouldBlock) if started.elapsed() > LONGEST_WAIT => {
-                return Err(io::Error::other("another Auscult is holding its folder"));
-            }
-            Err(fs::TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(2)),
-        }
-    }
-}
-
-/// After a crash or a full disk, `path` holds either its old contents or all of the new.
-pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    // Through a link, replace the file and not the link.
-    let path = &fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let existing = fs::metadata(path).ok();
-    match &existing {
-        Some(old) if old.is_dir() => return Err(io::Error::other("it is a folder, not a file")),
-        Some(old) if old.permissions().readonly() => return Err(io::ErrorKind::PermissionDenied.into()),
-        Some(old) if !old.is_file() => return fs::write(path, bytes),
-        _ => {}
-    }
-    let folder = or_here(path.parent().unwrap_or(Path::new("")));
-    ensure_writable(folder)?;
-    let mut file = tempfile::Builder::new()
-        .prefix(".auscult-")
-        .suffix(".tmp")
-        .make_in(folder, |temporary| File::create_new(temporary))
-        .map_err(|error| io::Error::from(error.kind()))?;
-    file.as_file_mut().write_all(bytes)?;
-    if let Some(old) = existing {
-        // Some file systems have no permissions to set.
-        file.as_file().set_permissions(old.permissions()).ok();
-    }
-    file.as_file().sync_all()?;
-    move_into_place(&file.into_temp_path(), path)
-}
-
-/// On Windows, a virus scanner or an indexer holds a fresh file open for a moment, and it cannot be replaced meanwhile.
-/// tempfile's own `persist` would also fail there beyond 260 characters.
-fn move_into_place(temporary: &Path, path: &Path) -> io::Result<()> {
-    /// Access denied, a sharing violation and a lock violation.
-    const WHILE_HELD: [i32; 3] = [5, 32, 33];
-    const WAITS_MS: [u64; 7] = [10, 20, 40, 80, 160, 320, 640];
-    let mut waits_ms = WAITS_MS.into_iter();
-    loop {
-        let Err(error) = fs::rename(temporary, path) else { return Ok(()) };
-        let is_held = cfg!(windows) && error.raw_os_error().is_some_and(|code| WHILE_HELD.contains(&code));
-        let Some(wait_ms) = waits_ms.next().filter(|_| is_held) else { return Err(error) };
-        std::thread::sleep(Duration::from_millis(wait_ms));
-    }
 }
 
 /// A file's length and time of change.
@@ -210,11 +110,6 @@ pub fn starts_as_audio(start: &[u8]) -> bool {
 /// Whether the file starts as only a recording or a video does.
 pub fn holds_audio(path: &Path) -> bool {
     start_of(path, SIGNATURE_BYTES).is_some_and(|start| starts_as_audio(&start))
-}
-
-/// Writes atomically, with an error that names the file. For a path that a user gave, use `saving::save`.
-pub fn replace(path: &Path, bytes: &[u8]) -> anyhow::Result<()> {
-    write_atomically(path, bytes).map_err(|error| anyhow::anyhow!("cannot write {}: {}", path.display(), cause(&error)))
 }
 
 /// The deepest that holds all of `files`.

@@ -126,6 +126,7 @@ impl Project {
         let file = folder.join(PROJECT_FILE);
         ensure!(!file.exists(), "{} exists already, and is left as it is", file.display());
         files::replace(&file, DEFAULT_TEXT.as_bytes())?;
+        files::Sharing::of(folder).let_read(&file);
         Ok(file)
     }
 

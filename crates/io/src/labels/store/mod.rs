@@ -1,5 +1,6 @@
 //! Keeps a recording's labels on disk without ever replacing what it did not write or read itself.
 
+mod copies;
 mod identity;
 mod places;
 pub mod strays;
@@ -23,7 +24,11 @@ use super::{
     document::{Document, Status},
     formats::json::{self, Away},
 };
-use crate::{audio::find, files, text};
+use crate::{
+    audio::find,
+    files::{self, Sharing},
+    text,
+};
 
 pub const SUFFIX: &str = find::LABELS_SUFFIX;
 /// In the spare folder, for the versions that lost a conflict.
@@ -187,13 +192,28 @@ impl Store {
     fn write(&mut self, place: &Path, contents: &str, document: &Document) -> Result<(), Obstacle> {
         let folder = place.parent().unwrap_or(Path::new(""));
         files::make_folder_if_writable(folder).map_err(Obstacle::Failed)?;
+        let sharing = self.share(folder);
         let _lock = files::lock_folder(folder).map_err(Obstacle::Failed)?;
         if place.exists() && self.checksum_if_ours(place).is_none() {
             return Err(Obstacle::Theirs);
         }
-        files::write_atomically(place, contents.as_bytes()).map_err(Obstacle::Failed)?;
+        files::write_shared(place, contents.as_bytes(), sharing).map_err(Obstacle::Failed)?;
         self.note_file(place.to_owned(), crc32fast::hash(contents.as_bytes()), document);
         Ok(())
+    }
+
+    /// Opens the annotators' folders to all who may write beside the recording, also where an older Auscult made them.
+    /// Gives those who may read the labels.
+    fn share(&self, folder: &Path) -> Sharing {
+        let recordings = self.address.recording.parent().unwrap_or(Path::new(""));
+        if folder != self.address.author.folder_in(recordings) {
+            return Sharing::default();
+        }
+        let sharing = Sharing::of(recordings);
+        for made in folder.ancestors().take_while(|&made| made != recordings) {
+            sharing.let_in(made);
+        }
+        sharing.among_readers_of(&self.address.recording)
     }
 
     /// A folder that was renamed or unplugged must not be made again.
@@ -212,8 +232,12 @@ impl Store {
         }
         self.write(&home, contents, document)?;
         self.replaces.clear();
+        let copies = copies::of(&home);
         for (place, checksum) in outdated {
-            remove_unless_changed(&place, checksum);
+            // Only what Auscult itself made is removed outright.
+            if !copies.contains(&place) || files::keep_copy(&place).is_ok() {
+                remove_unless_changed(&place, checksum);
+            }
         }
         Ok(())
     }
@@ -244,7 +268,7 @@ impl Store {
     /// In the file that is in use, or else in the first new one that can be written.
     fn save_away(&mut self, document: &Document) -> io::Result<()> {
         let home = self.address.home();
-        let in_use = self.file.clone().filter(|file| *file != home);
+        let in_use = self.file.clone().filter(|file| *file != home && !copies::of(&home).contains(file));
         let conflicts = if home.is_file() { self.address.conflicts() } else { Vec::new() };
         let new_places = conflicts.into_iter().chain(self.address.spares()).filter(|place| !place.exists());
         let mut last_error = io::Error::other("it has no room for more versions");

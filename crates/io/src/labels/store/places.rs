@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::SUFFIX;
+use super::{SUFFIX, copies};
 use crate::{files, labels::author::Author};
 
 const CONFLICT: &str = ".conflict-";
@@ -52,6 +52,7 @@ impl Address {
     pub(super) fn existing(&self) -> Vec<PathBuf> {
         let mut places = vec![self.home()];
         places.extend(self.conflicts());
+        places.extend(copies::of(&self.home()));
         if self.spare_folder.as_ref().is_some_and(|folder| self.author.folder_in(folder).exists()) {
             places.extend(self.spares());
         }
