@@ -45,6 +45,9 @@ pub fn run(arguments: &Arguments) -> Result<AllWell> {
     if arguments.lab.are_given() {
         return run_lab(arguments);
     }
+    if let Some(path) = &arguments.predictions {
+        saving::check(path, saving::Kind::Predictions)?;
+    }
     let point = arguments.operating_point.unwrap_or_default();
     let training = FoldTraining {
         seed: arguments.training.data.seed,
@@ -114,7 +117,7 @@ fn save_predictions(evaluation: &Evaluation, point: OperatingPoint, path: &Path)
     for (entry, message) in &evaluation.data.failures {
         lines += &json::error_line(&entry.path, message);
     }
-    saving::save(path, lines.as_bytes())
+    saving::save(path, saving::Kind::Predictions, lines.as_bytes()).map(drop)
 }
 
 fn as_json(evaluation: &Evaluation, point: OperatingPoint) -> String {

@@ -15,7 +15,10 @@ use crate::{
         store::Record,
         study::{Design, Study},
     },
-    report::{pages::handout, render::Medium},
+    report::{
+        pages::handout,
+        render::{self, Medium},
+    },
     saving,
     text::{self, rounded},
     training::{dataset::Vocabulary, train::BORROWED_SEGMENTER},
@@ -50,6 +53,12 @@ pub fn run(arguments: &Arguments) -> Result<AllWell> {
     }
     if arguments.report.as_deref().is_some_and(|path| Medium::of_path(path).is_none()) {
         super::wrong_usage("the name after --report must end in .pdf or .png");
+    }
+    if let Some(path) = &arguments.predictions {
+        saving::check(path, saving::Kind::Predictions)?;
+    }
+    if let Some(path) = &arguments.report {
+        render::check(path)?;
     }
     if let Some(folder) = &arguments.fold_segmenters {
         study.use_fold_segmenters(folder)?;
@@ -187,7 +196,7 @@ fn save_report(runs: Vec<Run>, datasets: &[PathBuf], path: &Path) -> Result<()> 
 
 fn save_predictions(run: &Run, path: &Path) -> Result<()> {
     let lines: String = run.calls.iter().map(|call| prediction_line(call, &run.classes)).collect();
-    saving::save(path, lines.as_bytes())
+    saving::save(path, saving::Kind::Predictions, lines.as_bytes()).map(drop)
 }
 
 /// In the format of `analyze --json`, without the states and segments that a Lab run does not keep.

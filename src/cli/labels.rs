@@ -7,12 +7,15 @@ use anyhow::Result;
 use super::{AllWell, output};
 use crate::{
     audio::find::Found,
+    files,
     labels::{
         author::Author,
-        formats::{self, Format},
+        formats::{self, Format, Import, Replacing},
+        store,
         team::Annotators,
     },
     places::Places,
+    saving,
     text::{self, DecimalMark},
     training::export::{self, Annotated},
 };
@@ -53,7 +56,7 @@ pub enum Command {
         /// Whose labels [default: the agreed version, or else the annotators' where they give the same label]
         #[arg(long, value_name = "NAME")]
         annotator: Option<String>,
-        /// Replace label files that are in the folder already
+        /// Replace label files that are in the folder already, after setting them aside
         #[arg(long)]
         replace: bool,
     },
@@ -80,10 +83,21 @@ fn convert(
     let Some(format) = to.or(Format::of_path(path)) else {
         super::wrong_usage(&format!("the extension of {} names no format; choose one with --to", path.display()));
     };
-    let import = formats::read_as(input, Some(recording.unwrap_or(path)), decimal)?;
-    let losses = formats::export(&import.document, format, path)?;
-    for message in import.notes.iter().chain(&losses) {
-        output::complain(message);
+    let Import { mut document, mut notes } = formats::read_as(input, Some(recording.unwrap_or(path)), decimal)?;
+    let is_in_place = input.canonicalize().is_ok_and(|input| path.canonicalize().is_ok_and(|path| path == input));
+    let replacing = if is_in_place { Replacing::AsTold } else { Replacing::Labels };
+    formats::check_target(path, replacing)?;
+    let is_a_recordings_own = files::name_of(path).ends_with(store::SUFFIX) && saving::Kind::of(path).is_some();
+    if is_a_recordings_own && !is_in_place && document.marks().is_empty() {
+        let mut saved = formats::read(path, None)?.document;
+        saved.take_in(document);
+        document = saved;
+        notes.push(format!("{} has no marks, so it was added to the labels in {}.", input.display(), path.display()));
+    }
+    notes.extend(formats::export(&document, format, path, replacing)?);
+    notes.extend(format.losses(&document));
+    for note in notes {
+        output::complain(note);
     }
     Ok(true)
 }

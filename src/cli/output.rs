@@ -29,6 +29,12 @@ pub fn complain(message: impl Display) {
     writeln!(io::stderr(), "auscult: {message}").ok();
 }
 
+pub fn complain_of(notice: Option<String>) {
+    if let Some(notice) = notice {
+        complain(notice);
+    }
+}
+
 /// Drawn only on a terminal.
 pub fn progress_bar(steps: u64) -> ProgressBar {
     let style = ProgressStyle::with_template("{bar:30} {percent:>3} % {msg}").expect("the template is valid");

@@ -18,7 +18,7 @@ use crate::{
     places::Places,
     report::{
         pages::{Reader, Report},
-        render::Medium,
+        render::{self, Medium},
     },
 };
 
@@ -103,6 +103,7 @@ pub fn run(Arguments { paths, output: path, reviewer, annotator, judging }: &Arg
     if Medium::of_path(path).is_none() {
         super::wrong_usage("the report's name must end in .pdf or .png");
     }
+    render::check(path)?;
     let model = judging.load_model()?;
     let found = super::recordings(paths);
     let bar = output::progress_bar(found.len() as u64);

@@ -65,6 +65,7 @@ fn question_count(text: &str) -> Result<usize, String> {
 pub fn run(command: Command) -> Result<AllWell> {
     match command {
         Command::Make { folder, output: path, title, questions, seed, drill, show_answers } => {
+            saving::check(&path, saving::Kind::Test)?;
             let seed = seed.unwrap_or(Plan::default().seed);
             let plan = Plan { title, questions, seed, drill, folder, shows_answers: show_answers };
             let (test, notes) =
@@ -72,7 +73,7 @@ pub fn run(command: Command) -> Result<AllWell> {
             for note in notes {
                 output::complain(note);
             }
-            test.save(&path, &Places::of_user())?;
+            output::complain_of(test.save(&path, &Places::of_user())?);
             output::complain(format!(
                 "wrote {}, with {} from seed {seed}.",
                 path.display(),
@@ -86,7 +87,7 @@ pub fn run(command: Command) -> Result<AllWell> {
                 output::complain(note);
             }
             match path {
-                Some(path) => saving::save(&path, collected.csv.as_bytes())?,
+                Some(path) => output::complain_of(saving::save(&path, saving::Kind::Table, collected.csv.as_bytes())?),
                 None => output::emit(&collected.csv)?,
             }
             Ok(collected.notes.is_empty())

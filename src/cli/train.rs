@@ -10,6 +10,7 @@ use crate::{
     lab::{self, Setup, measured::Measured, own_classes},
     model_file, models,
     net::Network,
+    saving,
     training::{
         dataset::{self, Loaded, Vocabulary},
         progress::Progress,
@@ -43,6 +44,7 @@ pub fn run(Arguments { training, output: path, segmenter, choices }: &Arguments)
     }
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
     ensure!(folder.is_none_or(Path::is_dir), "cannot write {}: no such folder", path.display());
+    saving::check(path, saving::Kind::Model)?;
     let segmenter = match segmenter {
         Some(name) => Some(models::load(name)?.network),
         None => None,

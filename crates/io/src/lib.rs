@@ -14,7 +14,7 @@
 //! assert_eq!(recording.info.duration_s(), 15.0);
 //!
 //! // Nothing is ever saved over a recording.
-//! assert!(saving::save(&path, b"a report").is_err());
+//! assert!(saving::save(&path, saving::Kind::Pdf, b"a report").is_err());
 //! # anyhow::Ok(())
 //! ```
 

@@ -19,5 +19,5 @@ pub fn open(path: &Path) -> Result<Model> {
 }
 
 pub fn save(model: &Model, path: &Path) -> Result<()> {
-    saving::save(path, &model_bytes::encode(model)?)
+    saving::save(path, saving::Kind::Model, &model_bytes::encode(model)?).map(drop)
 }

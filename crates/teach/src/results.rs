@@ -86,7 +86,9 @@ pub fn collect(test: &Test, folder: &Path, places: &Places) -> Result<Collected>
     let found = walkdir::WalkDir::new(folder).max_depth(DEPTH).sort_by_file_name().into_iter().flatten();
     let mut attempts = Vec::new();
     let mut notes = Vec::new();
-    for file in found.map(walkdir::DirEntry::into_path).filter(|path| files::extension_of(path) == EXTENSION) {
+    let (set_aside, current): (Vec<PathBuf>, Vec<PathBuf>) =
+        found.map(walkdir::DirEntry::into_path).partition(|path| files::extension_of(path) == files::COPY_EXTENSION);
+    for file in current.into_iter().filter(|path| files::extension_of(path) == EXTENSION) {
         match Attempt::read(&file) {
             Ok(attempt) if attempt.fits(test) => attempts.push((file, attempt)),
             Ok(attempt) if attempt.test == test.id => {
@@ -96,6 +98,15 @@ pub fn collect(test: &Test, folder: &Path, places: &Places) -> Result<Collected>
                 notes.push(format!("Left out {}: it is of another test, \"{}\".", file.display(), attempt.title))
             }
             Err(error) => notes.push(format!("Left out a result: {error:#}.")),
+        }
+    }
+    // One student may have saved over another's file. Of several copies, the last is the latest.
+    for file in set_aside.into_iter().rev().filter(|path| files::name_of(path).contains(EXTENSION)) {
+        let is_new = |attempt: &Attempt| {
+            attempts.iter().all(|(_, other)| super::key_of(&other.name) != super::key_of(&attempt.name))
+        };
+        if let Some(attempt) = Attempt::read(&file).ok().filter(|attempt| attempt.fits(test) && is_new(attempt)) {
+            attempts.push((file, attempt));
         }
     }
     ensure!(!attempts.is_empty(), "{} holds no result of \"{}\". {}", folder.display(), test.title, notes.join(" "));

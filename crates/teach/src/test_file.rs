@@ -23,7 +23,7 @@ use crate::{
     files,
     heart::{self, Interval, trace},
     places::Places,
-    saving,
+    saving::{self, TEST_SIGNATURE},
     text::{self, class_name},
     training::{
         dataset::{self, Entry, Item},
@@ -35,7 +35,6 @@ pub const EXTENSION: &str = "auscult-test";
 pub const QUESTIONS: std::ops::RangeInclusive<usize> = 1..=200;
 pub const SEEDS: std::ops::RangeInclusive<u64> = 0..=999_999;
 const VERSION: u64 = 1;
-const SIGNATURE: &[u8] = b"Auscult listening test\n";
 /// Of a longer recording, the middle is taken.
 const LONGEST_S: f64 = 20.0;
 /// Unpacked. The longest test is well under it.
@@ -132,14 +131,15 @@ impl Test {
         self.shows_answers || places.tests_made().join(&self.id).exists()
     }
 
-    pub fn save(&self, path: &Path, places: &Places) -> Result<()> {
+    /// Gives a notice if an earlier test was set aside.
+    pub fn save(&self, path: &Path, places: &Places) -> Result<Option<String>> {
         // Without the mark, the table of results still has every score.
         std::fs::create_dir_all(places.tests_made())
             .and_then(|()| std::fs::write(places.tests_made().join(&self.id), ""))
             .ok();
-        let mut packer = GzEncoder::new(SIGNATURE.to_vec(), Compression::default());
+        let mut packer = GzEncoder::new(TEST_SIGNATURE.to_vec(), Compression::default());
         packer.write_all(&serde_json::to_vec(self)?)?;
-        saving::save(path, &packer.finish()?)
+        saving::save(path, saving::Kind::Test, &packer.finish()?)
     }
 
     pub fn open(path: &Path) -> Result<Self> {
@@ -148,7 +148,7 @@ impl Test {
 
     fn read(path: &Path) -> Result<Self> {
         let bytes = text::read_bytes(path)?;
-        let packed = bytes.strip_prefix(SIGNATURE).context("it is not one of Auscult's tests")?;
+        let packed = bytes.strip_prefix(TEST_SIGNATURE).context("it is not one of Auscult's tests")?;
         let mut json = Vec::new();
         GzDecoder::new(packed)
             .take(LIMIT_MB * files::BYTES_PER_MB)

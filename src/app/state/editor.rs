@@ -336,15 +336,6 @@ impl Editor<'_> {
         for warning in notes.into_iter().chain(store::mismatch(&theirs, &self.recording.source().identity)) {
             self.notices.warn(warning);
         }
-        self.change(None, |own| {
-            if !theirs.marks().is_empty() {
-                own.marks = Some(edit::completed(theirs.marks()));
-            }
-            let new: Vec<Region> =
-                theirs.regions.iter().filter(|region| !own.regions.contains(region)).cloned().collect();
-            own.regions.extend(new);
-            own.regions.sort_by(|a, b| a.time.start_s.total_cmp(&b.time.start_s));
-            *own = std::mem::take(own).with_details_from(theirs);
-        });
+        self.change(None, |own| own.take_in(theirs));
     }
 }

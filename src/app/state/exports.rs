@@ -21,7 +21,7 @@ use crate::{
     labels::{
         author::Author,
         document::Document,
-        formats::{self, Format},
+        formats::{self, Format, Replacing},
         project::Project,
         team::Annotators,
     },
@@ -32,7 +32,7 @@ use crate::{
         pages::{Reader, Report},
         render,
     },
-    saving,
+    saving, text,
     training::{
         export::{self, Annotated},
         progress::Progress,
@@ -163,8 +163,7 @@ pub fn selection(recording: &OpenRecording, path: PathBuf, notices: &mut Notices
 pub fn beats(case: Case, path: PathBuf, notices: &mut Notices) {
     notices.start_export(path, move |path, _| {
         let rows = beat_table::rows(&case.source.path, case.analysis(), case.source.r_peaks_s());
-        saving::save(path, (beat_table::header() + &rows).as_bytes())?;
-        Ok(None)
+        saving::save(path, saving::Kind::Table, (beat_table::header() + &rows).as_bytes())
     });
 }
 
@@ -178,15 +177,19 @@ pub fn labels_as_shown(annotation: &Annotation) -> Document {
 }
 
 pub fn label_file(document: Document, format: Format, path: PathBuf, notices: &mut Notices) {
-    notices.start_export(path, move |path, _| formats::export(&document, format, path));
+    notices.start_export(path, move |path, _| {
+        let set_aside = formats::export(&document, format, path, Replacing::Labels)?;
+        Ok(text::sentences([set_aside, format.losses(&document)]))
+    });
 }
 
 /// `listed` has each recording with the model's class.
 pub fn table(listed: Vec<(PathBuf, Option<String>)>, source: AsEdited, path: PathBuf, notices: &mut Notices) {
     notices.start_export(path, move |path, _| {
         let recordings = source.annotated(listed);
-        saving::save(path, export::table(&recordings, &source.opener.model.name).as_bytes())?;
-        Ok(source.notice("The table is exported.", &recordings, Vec::new()))
+        let table = export::table(&recordings, &source.opener.model.name);
+        let set_aside = saving::save(path, saving::Kind::Table, table.as_bytes())?;
+        Ok(source.notice("The table is exported.", &recordings, set_aside.into_iter().collect()))
     });
 }
 

@@ -244,8 +244,7 @@ impl Lab {
         let Some(data) = self.data.clone() else { return };
         let Some(table) = self.current_table() else { return };
         notices.start_export(path, move |path, _| {
-            saving::save(path, table.to_csv(&data.items).as_bytes())?;
-            Ok(None)
+            saving::save(path, saving::Kind::Table, table.to_csv(&data.items).as_bytes())
         });
     }
 
@@ -269,6 +268,7 @@ impl Lab {
         let data = self.data_of(&record);
         let setup = record.run.setup.clone();
         notices.start_task(&self.background, move |progress| {
+            saving::check(&path, saving::Kind::Model)?;
             let data = data(progress)?;
             let table = Measured::of(&data.items, &setup, None, progress)?.first().table.narrowed(&setup);
             ensure!(record.run.is_of(&table, &data.items), changed_since(&record));

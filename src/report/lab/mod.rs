@@ -81,8 +81,7 @@ impl<'a> SideBySide<'a> {
 /// By the extension of `path`: CSV, PNG or PDF. Gives a warning if the font lacked any character.
 pub fn save(exhibits: &[Box<dyn Exhibit>], path: &Path) -> Result<Option<String>> {
     if files::extension_of(path) == "csv" {
-        saving::save(path, as_csv(exhibits).as_bytes())?;
-        return Ok(None);
+        return saving::save(path, saving::Kind::Table, as_csv(exhibits).as_bytes());
     }
     render::save(&[as_picture(exhibits)], path)
 }

@@ -9,7 +9,7 @@ use anyhow::{Context, Result};
 use image::{ImageFormat, RgbaImage};
 
 use super::drawing::{Drawing, Point};
-use crate::{files, saving};
+use crate::{files, saving, text};
 
 /// A kind of file that drawings can be saved as.
 #[derive(Clone, Copy, PartialEq)]
@@ -26,17 +26,29 @@ impl Medium {
             _ => None,
         }
     }
+
+    fn kind(self) -> saving::Kind {
+        match self {
+            Self::Pdf => saving::Kind::Pdf,
+            Self::Png => saving::Kind::Png,
+        }
+    }
 }
 
-/// By the extension of `path`. Gives a warning if the font lacked any character.
+/// Refuses now a file that [`save`] would not replace.
+pub fn check(path: &Path) -> Result<()> {
+    Medium::of_path(path).map_or(Ok(()), |medium| saving::check(path, medium.kind()))
+}
+
+/// By the extension of `path`. Gives a warning if the font lacked any character, or another file was set aside.
 pub fn save(pages: &[Drawing], path: &Path) -> Result<Option<String>> {
     let medium = Medium::of_path(path).with_context(|| format!("{} must end in .pdf or .png", path.display()))?;
     let bytes = match medium {
         Medium::Pdf => pdf::render(pages)?,
         Medium::Png => png::render(pages)?,
     };
-    saving::save(path, &bytes)?;
-    Ok(font_warning(pages))
+    let set_aside = saving::save(path, medium.kind(), &bytes)?;
+    Ok(text::sentences([set_aside, font_warning(pages)]))
 }
 
 fn font_warning(pages: &[Drawing]) -> Option<String> {
@@ -61,5 +73,14 @@ fn ribbon_outline(columns: &[[f32; 3]]) -> Vec<Point> {
 fn encode_png(picture: RgbaImage) -> Result<Vec<u8>> {
     let mut bytes = Cursor::new(Vec::new());
     image::DynamicImage::from(picture).into_rgb8().write_to(&mut bytes, ImageFormat::Png)?;
-    Ok(bytes.into_inner())
+    Ok(with_maker(bytes.into_inner()))
+}
+
+/// Names Auscult in a text chunk before the closing one, so that a later picture may replace this one and no other.
+fn with_maker(mut png: Vec<u8>) -> Vec<u8> {
+    const CHUNK: &[u8] = b"tEXtSoftware\0Auscult";
+    const CLOSING_BYTES: usize = 12;
+    let closing = png.split_off(png.len() - CLOSING_BYTES);
+    let length = (CHUNK.len() - b"tEXt".len()) as u32;
+    [&png, &length.to_be_bytes()[..], CHUNK, &crc32fast::hash(CHUNK).to_be_bytes(), &closing].concat()
 }

@@ -14,8 +14,8 @@ use super::{
 };
 use crate::{forest::Forest, net::Network};
 
-const SIGNATURE: &[u8] = b"AUSCULT-MODEL\n";
-const VERSION: u32 = 3;
+pub const SIGNATURE: &[u8] = b"AUSCULT-MODEL\n";
+pub const VERSION: u32 = 3;
 /// A model of findings needs no more, so an older Auscult opens it too.
 const VERSION_OF_FINDINGS: u32 = 2;
 const DAMAGED: &str = "the file is damaged";

@@ -1,6 +1,6 @@
 //! Sound in and out: files, capture and playback.
 
-mod bytes;
+pub(crate) mod bytes;
 #[cfg(feature = "sound")]
 pub mod capture;
 mod decode;

@@ -276,6 +276,18 @@ impl Document {
         }
     }
 
+    /// Takes in imported labels. Their marks, if they have any, replace these, and their regions are added.
+    pub fn take_in(&mut self, imported: Self) {
+        if !imported.marks().is_empty() {
+            self.marks = Some(gaps::completed(imported.marks()));
+        }
+        let new: Vec<Region> =
+            imported.regions.iter().filter(|region| !self.regions.contains(region)).cloned().collect();
+        self.regions.extend(new);
+        self.regions.sort_by(|a, b| a.time.start_s.total_cmp(&b.time.start_s));
+        *self = std::mem::take(self).with_details_from(imported);
+    }
+
     /// The person's class: the reviewer's if there is one, or else the annotator's.
     pub fn class(&self) -> Option<Class> {
         self.decision.as_ref().map(|decision| decision.class).or(self.label)

@@ -24,6 +24,11 @@ pub fn read(path: &Path) -> Result<String> {
     decode(&read_bytes(path)?)
 }
 
+/// Those that there are, as one notice.
+pub fn sentences(notices: impl IntoIterator<Item = Option<String>>) -> Option<String> {
+    Some(joined(notices.into_iter().flatten(), " ")).filter(|all| !all.is_empty())
+}
+
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     files::read_limited(path, LIMIT_MB).map_err(|error| anyhow!(files::cause(&error)))
 }

@@ -19,7 +19,7 @@ use crate::{
     labels::{
         document::{Document, MurmurDescription, Origin, Site, Status},
         exam::{Posture, Registry},
-        formats::{self, Format},
+        formats::{self, Format, Replacing},
         project::Project,
         store::{self, Opened},
     },
@@ -200,17 +200,25 @@ pub fn label_files(
             "{} exists and is left as it is, so nothing was written; choose another folder",
             target.display()
         );
+        formats::check_target(&target, Replacing::AsTold)?;
         targets.push(target);
     }
 
     let mut notes: Vec<String> = left_out.into_iter().collect();
+    let mut set_aside = Vec::new();
     progress.begin("Exporting", labelled.len());
     for (Annotated { document, .. }, target) in labelled.iter().zip(&targets) {
         progress.step()?;
         let subfolder = target.parent().unwrap_or(folder);
         files::make_folder(subfolder)?;
-        let losses = formats::export(document, format, target)?.filter(|losses| !notes.contains(losses));
+        set_aside.extend(formats::export(document, format, target, Replacing::AsTold)?);
+        let losses = format.losses(document).filter(|losses| !notes.contains(losses));
         notes.extend(losses);
+    }
+    if let [first, others @ ..] = &set_aside[..] {
+        let more =
+            (!others.is_empty()).then(|| format!("The same was done for {}.", text::count(others.len(), "more file")));
+        notes.extend(text::sentences([Some(first.clone()), more]));
     }
     let unchecked = labelled.iter().filter(|one| one.document.has_unchecked_marks()).count();
     if unchecked > 0 {
@@ -251,7 +259,11 @@ pub fn dataset(recordings: &[Annotated], project: &Project, folder: &Path, progr
         let states = save_states(document, folder, &stem)?;
         without_states += usize::from(states.is_empty() && !document.checked_marks().is_empty());
         // The TSV cannot say who made each mark, so the full labels go along.
-        saving::save(&store::beside(&folder.join(&name)), Format::Json.write(document).as_bytes())?;
+        saving::save(
+            &store::beside(&folder.join(&name)),
+            saving::Kind::Labels,
+            Format::Json.write(document).as_bytes(),
+        )?;
         let particulars = registry.implied(path).with_labels(document);
         let channel = document.channel.map(|channel| channel.to_string()).unwrap_or_default();
         let [note, findings] = murmur_cells(document);
@@ -272,7 +284,7 @@ pub fn dataset(recordings: &[Annotated], project: &Project, folder: &Path, progr
     if let Some(file) = &project.file {
         fs::copy(file, folder.join(PROJECT_FILE)).with_context(|| format!("cannot copy {}", file.display()))?;
     }
-    saving::save(&folder.join(MANIFEST), manifest.as_bytes())?;
+    saving::save(&folder.join(MANIFEST), saving::Kind::Manifest, manifest.as_bytes())?;
     let mut notes: Vec<String> = left_out.into_iter().collect();
     if without_states > 0 {
         let recordings = text::count(without_states, "recording");
@@ -316,6 +328,6 @@ fn save_states(document: &Document, folder: &Path, stem: &str) -> Result<String>
         name = format!("{stem}.states.tsv");
     }
     let checked = Document { marks: Some(marks), ..document.clone() };
-    saving::save(&folder.join(&name), Format::Circor.write(&checked).as_bytes())?;
+    saving::save(&folder.join(&name), saving::Kind::Labels, Format::Circor.write(&checked).as_bytes())?;
     Ok(name)
 }

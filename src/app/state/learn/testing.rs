@@ -53,8 +53,7 @@ impl Testing {
     pub fn save_result(&self, path: PathBuf, notices: &mut Notices) {
         let Some(attempt) = self.sitting.as_ref().map(|sitting| sitting.attempt.clone()) else { return };
         notices.start_export(path, move |path, _| {
-            saving::save(path, &serde_json::to_vec_pretty(&attempt)?)?;
-            Ok(None)
+            saving::save(path, saving::Kind::Result, &serde_json::to_vec_pretty(&attempt)?)
         });
     }
 
@@ -69,10 +68,11 @@ impl Testing {
         let plan = self.plan.clone();
         let places = places.clone();
         notices.start_export(path, move |path, progress| {
+            saving::check(path, saving::Kind::Test)?;
             let (test, notes) = Test::make(&plan, &places.spare_labels(), progress)?;
-            test.save(path, &places)?;
+            let set_aside = test.save(path, &places)?;
             keep(test);
-            Ok(as_warning(notes))
+            Ok(text::sentences([set_aside, as_warning(notes)]))
         });
     }
 
@@ -80,9 +80,9 @@ impl Testing {
         let (Some(test), Some(folder)) = (self.test.clone(), self.results_folder.take()) else { return };
         notices.start_export(path, move |path, _| {
             let collected = results::collect(&test, &folder, &places)?;
-            saving::save(path, collected.csv.as_bytes())?;
+            let set_aside = saving::save(path, saving::Kind::Table, collected.csv.as_bytes())?;
             let count = format!("Collected {}.", text::count(collected.students, "result"));
-            Ok(as_warning([vec![count], collected.notes].concat()))
+            Ok(text::sentences([Some(count), set_aside, as_warning(collected.notes)]))
         });
     }
 }

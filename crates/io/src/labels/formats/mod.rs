@@ -125,13 +125,29 @@ impl Format {
     }
 }
 
-/// Writes `document` and says what was left out. Never replaces labels that are damaged or of a newer version.
-pub fn export(document: &Document, format: Format, path: &Path) -> Result<Option<String>> {
-    if path.is_file() && text::read(path).is_ok_and(|old| old.contains(json::FORMAT)) {
-        read(path, None).context("it is not overwritten")?;
+/// What an export may replace, once that is set aside.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Replacing {
+    /// Only a file that reads as labels.
+    Labels,
+    /// Also one of no known kind, because the user has said that it holds labels.
+    AsTold,
+}
+
+/// Refuses now what [`export`] would refuse. Labels that are damaged or of a newer version are never replaced.
+pub fn check_target(path: &Path, replacing: Replacing) -> Result<()> {
+    match saving::Kind::of(path) {
+        Some(saving::Kind::Labels) => read(path, None).map(drop).context("it is not overwritten"),
+        Some(saving::Kind::Unknown) if replacing == Replacing::AsTold => Ok(()),
+        Some(saving::Kind::Unknown) if read_as(path, Some(path), Some(DecimalMark::Point)).is_ok() => Ok(()),
+        _ => saving::check(path, saving::Kind::Labels),
     }
-    saving::save(path, format.write(document).as_bytes())?;
-    Ok(format.losses(document))
+}
+
+/// Writes `document`. Gives a notice if an earlier file was set aside.
+pub fn export(document: &Document, format: Format, path: &Path, replacing: Replacing) -> Result<Option<String>> {
+    check_target(path, replacing)?;
+    saving::save_over_labels(path, format.write(document).as_bytes())
 }
 
 /// `recording` picks one of the several that a file may cover, and gives the rate for times in samples.

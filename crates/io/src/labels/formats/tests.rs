@@ -214,7 +214,7 @@ fn the_second_stored_version_opens_whole_and_survives_a_table() {
     assert_eq!(json::write(&document), stored);
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("labels.csv");
-    export(&document, Format::Csv, &path).unwrap();
+    export(&document, Format::Csv, &path, Replacing::Labels).unwrap();
     assert_eq!(read(&path, None).unwrap().document.details(), document.details());
     // What an older Auscult can hold is still written so that it can.
     let first = json::read(include_str!("../../../../../tests/stored/labels-1.json")).unwrap();

@@ -41,7 +41,7 @@ pub fn write(folder: &Path, progress: &Progress) -> Result<()> {
         saving::save_simulated(&folder.join(&name), &samples, FILE_RATE)?;
         manifest += &text::csv_line([&name, &(subject + 1).to_string(), class.id(), "simulated"]);
     }
-    saving::save(&folder.join(MANIFEST), manifest.as_bytes())
+    saving::save(&folder.join(MANIFEST), saving::Kind::Manifest, manifest.as_bytes()).map(drop)
 }
 
 /// At [`FILE_RATE`].
