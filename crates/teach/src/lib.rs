@@ -16,6 +16,7 @@
 
 pub mod drill;
 pub mod learner;
+mod limited;
 pub mod patient;
 pub mod results;
 #[cfg(test)]

@@ -4,11 +4,11 @@
 
 use std::{
     collections::BTreeMap,
-    io::{Read, Write},
+    io::{BufReader, Read, Write},
     path::{Path, PathBuf},
 };
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use clap::ValueEnum;
 use fastrand::Rng;
 use flate2::{Compression, read::GzDecoder, write::GzEncoder};
@@ -16,6 +16,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     drill::{self, Drill},
+    limited,
     patient::{Patient, RATE},
 };
 use crate::{
@@ -32,11 +33,15 @@ use crate::{
 };
 
 pub const EXTENSION: &str = "auscult-test";
-pub const QUESTIONS: std::ops::RangeInclusive<usize> = 1..=200;
+const MOST_QUESTIONS: usize = 200;
+pub const QUESTIONS: std::ops::RangeInclusive<usize> = 1..=MOST_QUESTIONS;
 pub const SEEDS: std::ops::RangeInclusive<u64> = 0..=999_999;
 const VERSION: u64 = 1;
 /// Of a longer recording, the middle is taken.
 const LONGEST_S: f64 = 20.0;
+/// Of one question, with a second to spare.
+const MOST_SAMPLES: usize = (LONGEST_S as usize + 1) * RATE as usize;
+const MOST_CHOICES: usize = 1000;
 /// Unpacked. The longest test is well under it.
 const LIMIT_MB: u64 = 128;
 
@@ -47,6 +52,7 @@ pub enum Sound {
     Simulated(Patient),
     /// At [`RATE`]. The file's name is only for the teacher's table.
     Recorded {
+        #[serde(deserialize_with = "limited::list::<_, _, MOST_SAMPLES>")]
         samples: Vec<i16>,
         file_name: String,
     },
@@ -64,6 +70,7 @@ impl Sound {
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Question {
     pub prompt: String,
+    #[serde(deserialize_with = "limited::list::<_, _, MOST_CHOICES>")]
     pub choices: Vec<String>,
     pub right: usize,
     pub sound: Sound,
@@ -106,6 +113,7 @@ pub struct Test {
     pub id: String,
     pub title: String,
     pub shows_answers: bool,
+    #[serde(deserialize_with = "limited::list::<_, _, MOST_QUESTIONS>")]
     pub questions: Vec<Question>,
 }
 
@@ -149,20 +157,30 @@ impl Test {
     fn read(path: &Path) -> Result<Self> {
         let bytes = text::read_bytes(path)?;
         let packed = bytes.strip_prefix(TEST_SIGNATURE).context("it is not one of Auscult's tests")?;
-        let mut json = Vec::new();
-        GzDecoder::new(packed)
-            .take(LIMIT_MB * files::BYTES_PER_MB)
-            .read_to_end(&mut json)
-            .ok()
-            .context("it is damaged")?;
-        let test: Self = super::from_versioned_json(&json, VERSION)?;
+        ensure!(saving::Kind::Test.version_in(&bytes) <= Some(VERSION), "it is from a newer Auscult");
+        let test = Self::unpack(packed)?;
         // The id becomes part of a file name.
         let is_named = test.id.len() == 8 && test.id.bytes().all(|digit| digit.is_ascii_hexdigit());
         ensure!(
-            is_named && !test.questions.is_empty() && test.questions.iter().all(Question::is_valid),
+            test.version == VERSION
+                && is_named
+                && !test.questions.is_empty()
+                && test.questions.iter().all(Question::is_valid),
             "it is damaged"
         );
         Ok(test)
+    }
+
+    /// The JSON is read as it is unpacked, since it takes several times the memory of its sounds.
+    fn unpack(packed: &[u8]) -> Result<Self> {
+        let mut json = GzDecoder::new(packed).take(LIMIT_MB * files::BYTES_PER_MB);
+        match serde_json::from_reader(BufReader::new(&mut json)) {
+            Ok(test) => Ok(test),
+            Err(error) if json.limit() == 0 || error.to_string().starts_with(limited::TOO_LONG) => bail!(
+                "it unpacks to more than the limit of {MOST_QUESTIONS} questions of {LONGEST_S} s, or {LIMIT_MB} MB"
+            ),
+            Err(_) => bail!("it is damaged"),
+        }
     }
 }
 
@@ -215,6 +233,7 @@ fn recorded_questions(
         by_class.entry(entry.label.clone()).or_default().push(entry);
     }
     ensure!(by_class.len() >= 2, "a test needs at least two classes, but {} has {}", folder.display(), by_class.len());
+    ensure!(by_class.len() <= MOST_CHOICES, "{} has more than {MOST_CHOICES} classes", folder.display());
     let choices: Vec<String> = by_class.keys().map(|class| text::capitalised(&class_name(class))).collect();
     let mut queue = Vec::new();
     for (class, mut entries) in by_class.into_values().enumerate() {
@@ -248,7 +267,7 @@ fn recorded_questions(
 fn excerpt_of(entry: Entry) -> Result<Sound> {
     let mut loaded = dataset::load(vec![entry], &Progress::default())?;
     if let Some((_, failure)) = loaded.failures.pop() {
-        anyhow::bail!(failure);
+        bail!(failure);
     }
     let Item { entry, recording, .. } = loaded.items.remove(0);
     let audible = trace::audible_time(&recording.samples).with_context(|| entry.path.display().to_string())?;

@@ -125,7 +125,7 @@ impl Kind {
     }
 
     /// The version of its format that a file of this kind starts with, if it has one.
-    pub(super) fn version_in(self, start: &[u8]) -> Option<u64> {
+    pub fn version_in(self, start: &[u8]) -> Option<u64> {
         let mut unpacked = Vec::new();
         let json = match self {
             Self::Model => return Some(ByteOrder::Little.read(start, model_bytes::SIGNATURE.len(), 4)),
