@@ -219,3 +219,22 @@ fn an_unplugged_output_stops_playback_though_another_exists() {
     window.wait_until("playback ends", |window| !window.app().player.is_playing());
     assert!(is_warned(&window, "output stopped; it may have been unplugged"));
 }
+
+#[test]
+fn an_output_that_lists_truehd_and_dts_hd_plays() {
+    let Some(mut window) = child_window() else { return pass_in_child() };
+    server().control(
+        "load-module|module-null-sink|sink_name=hdmi|norewinds=1|formats=\"pcm;truehd-iec61937;dtshd-iec61937\"",
+    );
+    server().control("set-default-sink|hdmi");
+    assert!(server().control("list|sinks").contains("truehd"));
+    let signal = std::sync::Arc::new(Pyramid::new(vec![0.1; 40_000]));
+    let sound = Sound { track: Track::Lab, signal, amplitude: 1.0, time: Interval { start_s: 0.0, end_s: 10.0 } };
+    let player = &mut window.0.state_mut().player;
+    player.is_looping = true;
+    player.play(sound, 0.0);
+    window.wait_until("it plays or fails", |window| {
+        window.app().player.position_s(Track::Lab) > Some(0.5) || !window.app().notices.warnings.is_empty()
+    });
+    assert!(window.app().notices.warnings.is_empty());
+}

@@ -1,8 +1,10 @@
 //! Playing on the server's default output, and no other.
 
+use std::ffi::CString;
+
 use anyhow::Result;
 use pulseaudio::protocol::{
-    self, Command, CreatePlaybackStreamReply, PlaybackLatency, ProtocolError, SampleSpec, SinkInfo,
+    self, Command, CreatePlaybackStreamReply, PlaybackLatency, ProtocolError, SampleSpec, TagStructReader,
     stream::{BufferAttr, StreamFlags},
 };
 
@@ -12,19 +14,26 @@ use crate::audio::{outlet::Outlet, streams::BUFFER};
 /// The output that was the default when it was asked for.
 pub struct Output {
     server: Server,
-    sink: SinkInfo,
+    sink: CString,
+    rate: u32,
 }
 
 impl Output {
     pub fn default_of(mut server: Server) -> Result<Self> {
         let default =
             protocol::GetSinkInfo { index: None, name: Some(device_in("PULSE_SINK", protocol::DEFAULT_SINK)) };
-        let sink = server.ask(&Command::GetSinkInfo(default))?;
-        Ok(Self { server, sink })
+        let mut reply = server.exchange(&Command::GetSinkInfo(default))?;
+        // The crate's `SinkInfo` fails on an output that lists TrueHD or DTS-HD, as HDMI does, so only the start is read.
+        let mut fields = TagStructReader::new(&mut reply, server.version);
+        let _index = fields.read_index()?;
+        let sink = fields.read_string_non_null()?;
+        let _description = fields.read_string()?;
+        let rate = fields.read::<SampleSpec>()?.sample_rate;
+        Ok(Self { server, sink, rate })
     }
 
     pub fn rate(&self) -> u32 {
-        self.sink.sample_spec.sample_rate
+        self.rate
     }
 
     pub fn play(mut self, mut outlet: Outlet) -> Result<Stream> {
@@ -34,7 +43,7 @@ impl Output {
         let parameters = protocol::PlaybackStreamParams {
             sample_spec,
             channel_map: protocol::ChannelMap::mono(),
-            sink_name: Some(self.sink.name),
+            sink_name: Some(self.sink),
             buffer_attr: BufferAttr { target_length: bytes_in(2 * BUFFER, sample_spec), ..Default::default() },
             // Without `no_move`, what was meant for headphones would go on through the loudspeakers.
             flags: StreamFlags { no_move: true, adjust_latency: true, ..Default::default() },
