@@ -159,7 +159,10 @@ pub fn run() -> ExitCode {
     // The shells of Windows leave wildcards to the program.
     let cli = Cli::parse_from(wild::args_os());
     let outcome = match cli.command {
-        None => open_window(cli.paths),
+        None => {
+            refuse_mistyped_command(&cli.paths);
+            open_window(cli.paths)
+        }
         Some(Command::Analyze(arguments)) => analyze::run(&arguments),
         Some(Command::Info(arguments)) => info::run(&arguments),
         Some(Command::Devices) => sound::devices(),
@@ -181,6 +184,20 @@ pub fn run() -> ExitCode {
             output::complain(format!("{error:#}"));
             ExitCode::FAILURE
         }
+    }
+}
+
+/// A bare word that names no file was meant as a command, and a script must not be left waiting on a window.
+fn refuse_mistyped_command(paths: &[PathBuf]) {
+    let is_bare_word = |word: &&str| word.chars().all(|letter| letter.is_alphanumeric() || "-_".contains(letter));
+    let Some(word) = paths.first().filter(|path| !path.exists()).and_then(|path| path.to_str()).filter(is_bare_word)
+    else {
+        return;
+    };
+    // Given only the commands, clap names the one that is most like the word.
+    let commands = Command::augment_subcommands(clap::Command::new("auscult"));
+    if let Err(error) = commands.try_get_matches_from(["auscult", word]) {
+        error.exit();
     }
 }
 

@@ -5,7 +5,7 @@ use serde_json::{Map, Value, json};
 use super::output;
 use crate::{
     text::rounded,
-    training::scorecard::{ClassScore, Details, Figures, GroupScore, LabelCalls, Scorecard},
+    training::scorecard::{ClassScore, Details, Figure, Figures, GroupScore, LabelCalls, Scorecard},
 };
 
 /// The decimals of a figure in the JSON.
@@ -80,6 +80,9 @@ pub fn as_json(card: &Scorecard) -> Map<String, Value> {
             intervals.insert(figure.to_string(), json!(ends.map(|end| rounded(end, DECIMALS))));
         }
         fields.insert("without_result".into(), details.without_result.into());
+        if card.value(Figure::LabelAccuracy).is_some() {
+            fields.insert("label_accuracy_recordings".into(), details.with_specific_label.into());
+        }
         fields.insert("intervals".into(), intervals.into());
     }
     fields.insert("confusion".into(), rows_as_json(card.confusion.iter().map(label_row)));
@@ -103,6 +106,14 @@ pub fn as_text(dataset: &str, card: &Scorecard) -> String {
     let mut text = format!("\n{dataset}: {} recordings\n", card.recordings);
     if let Some(details) = &card.details {
         text += &intervals_table(&card.figures, details);
+        if card.value(Figure::LabelAccuracy).is_some() && details.with_specific_label < card.recordings {
+            text += &format!(
+                "\n{} covers only {} of the {} recordings: it leaves out those labelled abnormal, or with no class of finding.\n",
+                Figure::LabelAccuracy,
+                details.with_specific_label,
+                card.recordings
+            );
+        }
         text += &confusion_table("label \\ finding", card);
         text += &grid("class", details.classes.iter().map(class_row).collect());
         text += &grid("group", details.groups.iter().map(group_row).collect());

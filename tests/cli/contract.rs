@@ -224,3 +224,20 @@ fn the_table_has_measurements_and_keeps_a_name_as_text() {
     assert!((220.0..380.0).contains(&rows[0]["murmur_pitch_hz"].parse::<f64>().unwrap()));
     assert!(rows[1]["error"].contains("no such file"));
 }
+
+#[test]
+fn a_mistyped_command_is_wrong_usage_and_opens_no_window() {
+    let ran = Bench::new().run("analyse x.wav");
+    assert!(ran.status == 2 && ran.stderr.contains("'analyse'") && ran.stderr.contains("'analyze'"), "{}", ran.stderr);
+}
+
+#[test]
+fn label_accuracy_says_which_recordings_it_covers() {
+    let bench = Bench::new();
+    bench.simulate("normal --seconds 6", "set/a.wav");
+    bench.simulate("normal --seconds 6 --seed 2", "set/b.wav");
+    bench.write("set/manifest.csv", "file,label\na.wav,normal\nb.wav,abnormal\n");
+    let figures = bench.run("evaluate set --model default --json").json();
+    assert_eq!([&figures["label_accuracy"], &figures["label_accuracy_recordings"]].map(number), [1.0, 1.0]);
+    assert!(bench.run("evaluate set --model default").ok().stdout.contains("covers only 1 of the 2 recordings"));
+}

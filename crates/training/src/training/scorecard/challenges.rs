@@ -139,6 +139,11 @@ fn f1(class: Class, outcomes: &[&Outcome]) -> f64 {
     2.0 * hits as f64 / (truths.len() + hits + false_calls).max(1) as f64
 }
 
+/// Whether its label names one class, which "abnormal" does not. `label_accuracy` covers only such recordings.
+pub(super) fn has_specific_label(outcome: &Outcome) -> bool {
+    outcome.entry.class().is_some_and(|label| label != Class::Abnormal)
+}
+
 /// Figures of the list of findings. A split S2 is reported, but is no alarm.
 fn named_findings(outcomes: &[&Outcome]) -> Figures {
     let mut figures = Figures::new();
@@ -151,8 +156,7 @@ fn named_findings(outcomes: &[&Outcome]) -> Figures {
     let murmurs = labelled(outcomes, Class::Murmur);
     let normals = labelled(outcomes, Class::Normal);
     let is_right = |outcome: &&Outcome| outcome.entry.class().map(|label| outcome.as_asked(label)) == outcome.class;
-    let specific =
-        outcomes.iter().filter(|outcome| outcome.entry.class().is_some_and(|label| label != Class::Abnormal));
+    let specific = outcomes.iter().filter(|outcome| has_specific_label(outcome));
     add_share(Figure::LabelAccuracy, specific.map(is_right).collect());
     let called = murmurs.iter().chain(&normals).copied().filter(has_clear_murmur);
     let are_murmurs = called.map(|outcome| outcome.entry.class() == Some(Class::Murmur));

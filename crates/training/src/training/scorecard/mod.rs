@@ -51,6 +51,8 @@ pub struct LabelCalls {
 pub struct Details {
     /// How many recordings could not be read.
     pub without_result: usize,
+    /// How many recordings `label_accuracy` covers.
+    pub with_specific_label: usize,
     /// The 95 % interval of each of the scorecard's figures, in their order.
     pub intervals: Vec<[f32; 2]>,
     pub classes: Vec<ClassScore>,
@@ -82,6 +84,7 @@ impl Scorecard {
         let figures = all_figures(outcomes);
         let details = Details {
             without_result: outcomes.iter().filter(|outcome| outcome.class.is_none()).count(),
+            with_specific_label: outcomes.iter().filter(|outcome| challenges::has_specific_label(outcome)).count(),
             intervals: intervals(outcomes, &figures, all_figures),
             classes: class_scores(outcomes),
             groups: group_scores(outcomes),

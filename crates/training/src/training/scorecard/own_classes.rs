@@ -13,6 +13,7 @@ impl Scorecard {
     pub fn of_own_classes(outcomes: &[&Outcome]) -> Self {
         let figures = figures(outcomes);
         let details = Details {
+            with_specific_label: 0,
             without_result: outcomes.iter().filter(|outcome| outcome.verdict.is_none()).count(),
             intervals: intervals(outcomes, &figures, self::figures),
             classes: Tally::of(outcomes).scores,
