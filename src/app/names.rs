@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::{App, state::library::Shuffle};
-use crate::files;
+use crate::{files, labels::code::USUAL_PARTS};
 
 impl App {
     pub(super) fn hides_names(&self) -> bool {
@@ -12,7 +12,8 @@ impl App {
 
     /// The same for every annotator, so that they can speak of it.
     fn code_of(&self, recording: &Path) -> String {
-        format!("Recording {:06X}", self.team.project.code_of(recording))
+        let parts = self.library.telling_parts.get(recording).copied().unwrap_or(USUAL_PARTS);
+        format!("Recording {}", self.team.project.code_of(recording, parts))
     }
 
     /// For the reviewer, where the project hides the names from everyone else.
@@ -31,6 +32,16 @@ impl App {
 
     pub(super) fn name_of(&self, recording: &Path) -> String {
         if self.hides_names() { self.code_of(recording) } else { files::name_of(recording) }
+    }
+
+    /// The caption of a file or folder that was opened before, and what the pointer shows there.
+    pub(super) fn recent_name_of(&self, path: &Path) -> (String, String) {
+        if !self.hides_names() {
+            return (files::name_of(path), path.display().to_string());
+        }
+        let code = self.code_of(path);
+        let name = if path.extension().is_some() { code } else { code.replace("Recording", "Folder") };
+        (name, "Blind mode hides its name".into())
     }
 
     /// `words` without the names and folders of the listed recordings, if those are hidden.

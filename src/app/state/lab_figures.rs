@@ -195,7 +195,9 @@ impl OnScreen {
                 )]
             }
             LabFigure::Correlations => vec![data::correlations(table)],
-            LabFigure::Map => vec![data::map(table, &self.data.as_ref()?.items, self.map()?)],
+            LabFigure::Map => {
+                vec![data::map(table, Some(&self.data.as_ref()?.items[..]).filter(|_| !self.is_blind), self.map()?)]
+            }
             LabFigure::MeanImages => {
                 data::mean_images(table, &explore::mean_images(table)?, self.choices.setup.segment_s)
             }

@@ -28,6 +28,7 @@ use crate::{
         verdict::Verdict,
     },
     labels::{
+        code::{self, USUAL_PARTS},
         document::{Document, Status},
         exam::{ExamKey, Particulars, Registry},
         project::Project,
@@ -144,7 +145,10 @@ pub struct Shuffle {
 
 impl Shuffle {
     fn place_of(&self, recording: &Path) -> u64 {
-        fastrand::Rng::with_seed(u64::from(self.seed) << 32 | u64::from(self.project.code_of(recording))).u64(..)
+        fastrand::Rng::with_seed(
+            u64::from(self.seed) << 32 | u64::from(self.project.code_of(recording, USUAL_PARTS).start),
+        )
+        .u64(..)
     }
 }
 
@@ -174,6 +178,8 @@ pub struct Library {
     /// Indices of the entries that the queue lists.
     pub listed: Vec<usize>,
     index: HashMap<PathBuf, usize>,
+    /// For those whose paths end alike, how many parts their codes are made from.
+    pub telling_parts: HashMap<PathBuf, usize>,
     cache: Arc<Mutex<ResultCache>>,
     /// Replacing it stops the last one.
     pass: Option<Pass>,
@@ -188,6 +194,7 @@ impl Library {
             among: None,
             shuffle: None,
             listed: Vec::new(),
+            telling_parts: HashMap::new(),
             index: HashMap::new(),
             cache: Arc::new(Mutex::new(ResultCache::new(&places.data))),
             pass: None,
@@ -293,6 +300,7 @@ impl Library {
                 path,
             });
         }
+        self.telling_parts = code::telling_parts(self.entries.iter().map(|entry| entry.path.as_path()));
         self.set_queue(Queue::default());
         self.check(opener);
     }

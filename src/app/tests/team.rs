@@ -310,3 +310,32 @@ fn a_conflict_outlasts_a_renamed_folder_and_ends_with_a_choice() {
     let copies: Vec<_> = fs::read_dir(home.path(".auscult/labels/not chosen")).unwrap().flatten().collect();
     assert!(fs::read_to_string(copies[0].path()).unwrap().contains("murmur"));
 }
+
+#[test]
+fn blind_codes_differ_where_paths_end_alike_and_recent_files_show_no_name() {
+    let home = Home::new();
+    let paths =
+        ["in/north/p1/telltale.wav", "in/south/p1/telltale.wav"].map(|name| home.simulate(Preset::Normal, name));
+    let mut window = home.start(&["in", "in/north/p1/telltale.wav"]);
+    window.0.state_mut().settings.blind = true;
+    window.0.state_mut().settings.hides_names = true;
+    window.click_through(&["File", "Recent"]);
+    assert!(window.shows("Folder ") && !window.shows("telltale"));
+    assert_ne!(window.app().name_of(&paths[0]), window.app().name_of(&paths[1]));
+}
+
+#[test]
+fn an_export_spares_a_manifest_and_sets_earlier_labels_aside() {
+    let home = folder_of(1);
+    fs::write(home.path("manifest.csv"), "file,label\n").unwrap();
+    fs::write(home.path("marks.csv"), "start,end,label\n1,2,rub\n").unwrap();
+    let mut window = home.annotator("A");
+    for (name, said) in [("manifest.csv", "is a data set's manifest, and is not"), ("marks.csv", "was set aside as")] {
+        window.click_through(&["File", "Export labels", "CSV"]);
+        window.give_path(&home.path(name));
+        window.click("Replace");
+        assert!(window.shows(said), "{name}");
+    }
+    assert_eq!(fs::read_to_string(home.path("manifest.csv")).unwrap(), "file,label\n");
+    assert!(fs::read_to_string(home.path("marks.csv.1.bak")).unwrap().contains("rub"));
+}

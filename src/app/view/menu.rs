@@ -15,7 +15,6 @@ use crate::{
         settings::Theme,
         state::{lab_figures::LabFigure, purpose::Purpose},
     },
-    files,
     heart::model::OperatingPoint,
     models, text,
 };
@@ -101,7 +100,8 @@ fn recent(app: &App, ui: &mut Ui, out: &mut Actions) {
         ui.weak("Nothing yet");
     }
     for path in &app.settings.recent {
-        if widgets::is_chosen(ui.button(files::name_of(path)).on_hover_text(path.display().to_string()), ui) {
+        let (name, tip) = app.recent_name_of(path);
+        if widgets::is_chosen(ui.button(name).on_hover_text(tip), ui) {
             out.push(Action::Open(vec![path.clone()]));
         }
     }

@@ -11,7 +11,6 @@ use crate::{
         state::purpose::Purpose,
         theme,
     },
-    files,
     heart::simulate::Preset,
 };
 
@@ -93,7 +92,8 @@ fn recent(app: &App, ui: &mut Ui, out: &mut Actions) {
         ui.weak("Recent");
     }
     for path in app.settings.recent.iter().take(MOST_RECENT_SHOWN) {
-        if ui.link(files::name_of(path)).on_hover_text(path.display().to_string()).clicked() {
+        let (name, tip) = app.recent_name_of(path);
+        if ui.link(name).on_hover_text(tip).clicked() {
             out.push(Action::Open(vec![path.clone()]));
         }
     }

@@ -76,17 +76,18 @@ pub fn correlations(table: &Table) -> Box<dyn Exhibit> {
     })
 }
 
-pub fn map(table: &Table, items: &[Item], map: &Map) -> Box<dyn Exhibit> {
+/// Without `items`, no point is named.
+pub fn map(table: &Table, items: Option<&[Item]>, map: &Map) -> Box<dyn Exhibit> {
     let mut segments: Vec<_> = map.points.iter().map(|&(index, _)| &table.segments[index]).collect();
     segments.sort_by_key(|segment| segment.class);
     let note = |segment: &Segment| {
-        format!("{} at {:.1} s", files::name_of(&items[segment.item].entry.path), segment.time.start_s)
+        Some(format!("{} at {:.1} s", files::name_of(&items?[segment.item].entry.path), segment.time.start_s))
     };
     let [x, y] = map.ranges();
     let series = |class: usize| of_class(table, class, Stroke::Points(class), map.of_class(table, class));
     Box::new(Chart {
         title: map.title.clone(),
-        notes: segments.into_iter().map(note).collect(),
+        notes: segments.into_iter().filter_map(note).collect(),
         x,
         y,
         series: (0..table.classes.len()).map(series).collect(),

@@ -2,6 +2,7 @@
 
 pub mod agreement;
 pub mod author;
+pub mod code;
 pub mod details;
 pub mod document;
 pub mod edit;

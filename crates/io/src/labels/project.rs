@@ -9,6 +9,7 @@ use std::{
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use serde::Deserialize;
 
+use super::code::Code;
 use super::document::{Document, class_called};
 use crate::{audio::find::PROJECT_FILE, files, heart::Class, text};
 
@@ -153,12 +154,12 @@ impl Project {
         })
     }
 
-    /// A number that says nothing of the recording, and is the same wherever the project's folder lies.
-    pub fn code_of(&self, recording: &Path) -> u32 {
-        let root = self.file.as_deref().and_then(Path::parent).or(recording.ancestors().nth(2));
+    /// A code that says nothing of the recording, and is the same wherever the project's folder lies. Without a project's
+    /// file, it is made from the last `parts` of the path.
+    pub fn code_of(&self, recording: &Path, parts: usize) -> Code {
+        let root = self.file.as_deref().and_then(Path::parent).or(recording.ancestors().nth(parts));
         let within = root.and_then(|root| recording.strip_prefix(root).ok()).unwrap_or(recording);
-        let path = text::joined(within.iter().map(|part| part.to_string_lossy()), "/");
-        fastrand::Rng::with_seed(crc32fast::hash(path.as_bytes()).into()).u32(..0x100_0000)
+        Code::of(&text::joined(within.iter().map(|part| part.to_string_lossy()), "/"))
     }
 
     /// Whether a recording is unfinished without a label. A project of marks alone declares none.

@@ -118,7 +118,10 @@ pub fn show(app: &App, choices: &mut Choices, ui: &mut Ui, out: &mut Actions) {
             Some(correlations) => correlations.show(&table, kept.as_deref(), ui),
             None => widgets::placeholder(ui, "Correlating…"),
         });
-        cell(ui, right, |ui| data_plots::map(data, &table, app.lab.map().as_deref(), &mut choices.projection, ui, out));
+        let named = (!app.visible().is_empty()).then_some(&**data);
+        cell(ui, right, |ui| {
+            data_plots::map(named, &table, app.lab.map().as_deref(), &mut choices.projection, ui, out)
+        });
     });
 }
 

@@ -94,9 +94,9 @@ impl Correlations {
     }
 }
 
-/// `map` is `None` while it is being laid out.
+/// `map` is `None` while it is being laid out. `data` is `None` in blind mode, where no point may give its recording away.
 pub fn map(
-    data: &Data,
+    data: Option<&Data>,
     table: &Table,
     map: Option<&Result<Map, String>>,
     projection: &mut Projection,
@@ -119,10 +119,14 @@ pub fn map(
     }
 }
 
-fn points(data: &Data, table: &Table, map: &Map, ui: &mut Ui, out: &mut Actions) {
-    classes::legend(ui, &table.classes, "Click a point to hear it.");
+fn points(data: Option<&Data>, table: &Table, map: &Map, ui: &mut Ui, out: &mut Actions) {
+    classes::legend(
+        ui,
+        &table.classes,
+        if data.is_some() { "Click a point to hear it." } else { "Blind mode hides which recording a point is." },
+    );
     let plotted = scatter(table, map, ui);
-    let Some(index) = point_under_pointer(&plotted, map) else { return };
+    let Some((data, index)) = data.zip(point_under_pointer(&plotted, map)) else { return };
     let segment = &table.segments[index];
     let path = &data.items[segment.item].entry.path;
     let class = class_name(&table.classes[segment.class]);
