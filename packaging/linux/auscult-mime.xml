@@ -5,4 +5,8 @@
     <icon name="auscult"/>
     <glob pattern="*.auscult-test"/>
   </mime-type>
+  <mime-type type="application/x-biopac-acq">
+    <comment>BIOPAC recording</comment>
+    <glob pattern="*.acq"/>
+  </mime-type>
 </mime-info>
