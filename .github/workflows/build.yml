@@ -13,7 +13,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        os: [ubuntu-22.04, macos-latest, windows-latest]
+        os: [ubuntu-24.04, macos-latest, windows-latest]
     runs-on: ${{ matrix.os }}
     steps:
       - uses: actions/checkout@v4
@@ -28,10 +28,12 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { system: linux, os: ubuntu-22.04 }
+          # A program runs only where glibc is as new as where it was built, so this one is built on Debian 12.
+          - { system: linux, os: ubuntu-24.04, container: "rust:1.95-bookworm" }
           - { system: macos, os: macos-latest }
           - { system: windows, os: ubuntu-24.04 }
     runs-on: ${{ matrix.os }}
+    container: ${{ matrix.container }}
     steps:
       - uses: actions/checkout@v4
       - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95

@@ -12,7 +12,11 @@ fn with_note(bench: &Bench, recording: &str, note: &str) {
 }
 
 fn pages(bench: &Bench, pdf: &str) -> Vec<String> {
-    bench.tool("pdftotext", &[pdf, "-"]).split_terminator('\u{c}').map(String::from).collect()
+    bench
+        .tool("pdftotext", &[&support::PDF_AS_UTF_8[..], &[pdf, "-"]].concat())
+        .split_terminator('\u{c}')
+        .map(String::from)
+        .collect()
 }
 
 #[test]

@@ -48,12 +48,26 @@ pub fn has_tool(name: &str) -> bool {
     is_there
 }
 
+/// Only root can run a program as other users. Only the tests of shared folders need that.
+#[cfg(unix)]
+#[allow(dead_code)]
+pub fn is_root() -> bool {
+    let is_root = Command::new("id").arg("-u").output().is_ok_and(|id| id.stdout == b"0\n");
+    if !is_root {
+        skip("the right to act as other users");
+    }
+    is_root
+}
+
+/// Poppler's `pdftotext` writes UTF-8 unasked, but Xpdf's, which comes with Git for Windows, does not.
+pub const PDF_AS_UTF_8: [&str; 2] = ["-enc", "UTF-8"];
+
 /// The words of a PDF, with one space between each two. `None` without a program to read it.
 pub fn pdf_text(pdf: &Path) -> Option<String> {
     if !has_tool("pdftotext") {
         return None;
     }
-    let output = Command::new("pdftotext").arg(pdf).arg("-").output().expect("pdftotext runs");
+    let output = Command::new("pdftotext").args(PDF_AS_UTF_8).arg(pdf).arg("-").output().expect("pdftotext runs");
     Some(String::from_utf8_lossy(&output.stdout).split_whitespace().collect::<Vec<_>>().join(" "))
 }
 

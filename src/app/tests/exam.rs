@@ -14,11 +14,7 @@ impl Window {
     fn report_text(&mut self, home: &Home) -> Option<String> {
         self.click("Report…");
         self.give_path(&home.path("exam.pdf"));
-        if !support::has_tool("pdftotext") {
-            return None;
-        }
-        let text = std::process::Command::new("pdftotext").arg(home.path("exam.pdf")).arg("-").output().unwrap().stdout;
-        Some(String::from_utf8_lossy(&text).split_whitespace().collect::<Vec<_>>().join(" "))
+        support::pdf_text(&home.path("exam.pdf"))
     }
 }
 
