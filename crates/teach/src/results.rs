@@ -6,10 +6,10 @@ use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::test_file::{Sound, Test};
-use crate::{files, places::Places, text};
+use crate::{files, places::Places, saving, text};
 
 pub const EXTENSION: &str = "auscult-result";
-const VERSION: u64 = 1;
+const VERSION: u64 = saving::RESULT_VERSION;
 /// Results are looked for this many folders deep.
 const DEPTH: usize = 3;
 

@@ -36,7 +36,7 @@ pub const EXTENSION: &str = "auscult-test";
 const MOST_QUESTIONS: usize = 200;
 pub const QUESTIONS: std::ops::RangeInclusive<usize> = 1..=MOST_QUESTIONS;
 pub const SEEDS: std::ops::RangeInclusive<u64> = 0..=999_999;
-const VERSION: u64 = 1;
+const VERSION: u64 = saving::TEST_VERSION;
 /// Of a longer recording, the middle is taken.
 const LONGEST_S: f64 = 20.0;
 /// Of one question, with a second to spare.

@@ -14,6 +14,9 @@ use crate::{
 
 /// A listening test starts so.
 pub const TEST_SIGNATURE: &[u8] = b"Auscult listening test\n";
+/// The newest formats of a test and of a result.
+pub const TEST_VERSION: u64 = 1;
+pub const RESULT_VERSION: u64 = 1;
 /// A comment, as the last chunk of a simulated WAV file.
 pub(super) const SIMULATED: &[u8] = b"LIST\x22\0\0\0INFOICMT\x16\0\0\0Simulated by Auscult.\0";
 /// A larger file is not read to see whether Auscult made it.
@@ -124,6 +127,16 @@ impl Kind {
         }
     }
 
+    /// `None` for a kind without versions, and for labels, whose own reader checks theirs.
+    pub(super) fn newest_version(self) -> Option<u64> {
+        match self {
+            Self::Model => Some(model_bytes::VERSION.into()),
+            Self::Test => Some(TEST_VERSION),
+            Self::Result => Some(RESULT_VERSION),
+            _ => None,
+        }
+    }
+
     /// The version of its format that a file of this kind starts with, if it has one.
     pub fn version_in(self, start: &[u8]) -> Option<u64> {
         let mut unpacked = Vec::new();
@@ -133,7 +146,7 @@ impl Kind {
                 GzDecoder::new(start.strip_prefix(TEST_SIGNATURE)?).take(START_BYTES).read_to_end(&mut unpacked).ok();
                 &unpacked
             }
-            Self::Result => &start[..start.len().min(START_BYTES as usize)],
+            Self::Result => start,
             _ => return None,
         };
         squeezed(json).split_once("\"version\":")?.1.split([',', '}']).next()?.parse().ok()

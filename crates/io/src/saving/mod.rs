@@ -9,15 +9,25 @@ use std::{fs, path::Path};
 use anyhow::{Result, anyhow, bail, ensure};
 
 use self::kind::SIMULATED;
-pub use self::kind::{Kind, TEST_SIGNATURE};
-use crate::{audio::write, files, heart::model_bytes};
+pub use self::kind::{Kind, RESULT_VERSION, TEST_SIGNATURE, TEST_VERSION};
+use crate::{audio::write, files};
 
 /// Refuses now what [`save`] would refuse, so that long work is not done in vain. It is not for tables.
 pub fn check(path: &Path, kind: Kind) -> Result<()> {
     match Kind::of(path) {
         Some(old) if old != kind => Err(refusal(path, old)),
-        _ => Ok(()),
+        Some(_) => refuse_newer(path, kind),
+        None => Ok(()),
     }
+}
+
+fn refuse_newer(path: &Path, kind: Kind) -> Result<()> {
+    ensure!(
+        kind.version_in(&kind::start_of(path)) <= kind.newest_version(),
+        "{} is from a newer Auscult, and is not replaced; choose another name",
+        path.display()
+    );
+    Ok(())
 }
 
 fn refusal(path: &Path, old: Kind) -> anyhow::Error {
@@ -27,22 +37,15 @@ fn refusal(path: &Path, old: Kind) -> anyhow::Error {
 /// Writes atomically, with an error that names the file. Gives a notice if an earlier file was set aside.
 pub fn save(path: &Path, kind: Kind, bytes: &[u8]) -> Result<Option<String>> {
     let Some(old) = Kind::of(path) else { return files::replace(path, bytes).map(|()| None) };
-    let start = kind::start_of(path);
     let is_same_kind = match (kind, old) {
         (_, Kind::Recording) => false,
-        (Kind::Table, Kind::Table | Kind::Unknown) => kind::have_same_header(&start, bytes),
+        (Kind::Table, Kind::Table | Kind::Unknown) => kind::have_same_header(&kind::start_of(path), bytes),
         _ => old == kind,
     };
     if !is_same_kind {
         return Err(refusal(path, old));
     }
-    // A model is written in the oldest version that holds it.
-    let newest = if kind == Kind::Model { Some(model_bytes::VERSION.into()) } else { kind.version_in(bytes) };
-    ensure!(
-        kind.version_in(&start) <= newest,
-        "{} is from a newer Auscult, and is not replaced; choose another name",
-        path.display()
-    );
+    refuse_newer(path, kind)?;
     if kind.holds_work(path) { replace_keeping_copy(path, bytes) } else { files::replace(path, bytes).map(|()| None) }
 }
 
