@@ -53,10 +53,11 @@ pub fn run(arguments: &Arguments) -> Result<AllWell> {
 fn as_json(path: &Path, info: &Info) -> String {
     let rig_channels = info.rig_channels.iter().map(|channel| {
         let RigChannel { name, unit, rate_hz, mean, deviation, .. } = channel;
-        json!({"name": name, "unit": unit, "sample_rate_hz": rate_hz, "mean": mean, "sd": deviation})
+        json!({"name": name, "unit": unit, "sample_rate_hz": text::rounded(*rate_hz, 6), "mean": mean, "sd": deviation})
     });
-    let stretch = |time_s: &Range<f64>| json!({"start_s": time_s.start, "end_s": time_s.end});
-    let marker = |Marker { time_s, text }: &Marker| json!({"start_s": time_s.start, "end_s": time_s.end, "text": text});
+    let seconds = |time_s: f64| text::rounded(time_s, 6);
+    let stretch = |time_s: &Range<f64>| json!({"start_s": seconds(time_s.start), "end_s": seconds(time_s.end)});
+    let marker = |Marker { time_s, text }: &Marker| json!({"start_s": seconds(time_s.start), "end_s": seconds(time_s.end), "text": text});
     let line = json!({
         "file": path.to_string_lossy(),
         "sample_rate_hz": info.rate,
@@ -66,7 +67,7 @@ fn as_json(path: &Path, info: &Info) -> String {
         "warnings": info.warnings,
         "rig_channels": rig_channels.collect::<Value>(),
         "markers": info.markers.iter().map(marker).collect::<Value>(),
-        "joins_s": info.breaks.joins_s,
+        "joins_s": info.breaks.joins_s.iter().copied().map(seconds).collect::<Value>(),
         "gaps": info.breaks.gaps_s.iter().map(stretch).collect::<Value>(),
     });
     format!("{line}\n")
@@ -74,17 +75,15 @@ fn as_json(path: &Path, info: &Info) -> String {
 
 fn plain(path: &Path, info: &Info) -> String {
     let levels: Vec<String> = info.rms.iter().map(|rms| format!("{rms:.4}")).collect();
-    let mut details = String::new();
-    for (index, channel) in info.rig_channels.iter().enumerate().filter(|(_, channel)| !channel.name.is_empty()) {
-        details += &format!("  {}: {} Hz\n", info.channel_title(index), text::rounded(channel.rate_hz, 3));
-    }
-    if !info.markers.is_empty() {
-        details += &format!("  {}\n", text::count(info.markers.len(), "marker"));
-    }
-    details.extend(info.warnings.iter().map(|warning| format!("  Warning: {warning}\n")));
+    let warnings: String = info.warnings.iter().map(|warning| format!("  Warning: {warning}\n")).collect();
+    let markers = if info.markers.is_empty() {
+        String::new()
+    } else {
+        format!(", {}", text::count(info.markers.len(), "marker"))
+    };
     let channels = text::count(info.channels(), "channel");
     format!(
-        "{}: {} Hz, {channels}, {} frames ({:.2} s), RMS {}\n{details}",
+        "{}: {} Hz, {channels}, {} frames ({:.2} s), RMS {}{markers}\n{warnings}",
         path.display(),
         info.rate,
         info.frames,

@@ -107,8 +107,10 @@ impl Info {
         let numbered = format!("Channel {}", index + 1);
         if own.is_empty() {
             numbered
-        } else if own.starts_with(&numbered) {
+        } else if self.rig_channels[index].name == numbered {
             own
+        } else if own.starts_with("Channel ") {
+            format!("{numbered}, the rig's {own}")
         } else {
             format!("{numbered}, {own}")
         }

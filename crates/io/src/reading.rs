@@ -11,6 +11,7 @@ use crate::{
         recording::Recording,
     },
     net::Network,
+    sound::RigChannel,
 };
 
 /// The heart sound alone.
@@ -53,7 +54,7 @@ impl Decoded {
         all[recording.channel] = &recording.samples;
         let mut others = Vec::new();
         for mut other in other_channels::survey(&all, recording.channel) {
-            other.name = recording.info.channel_title(other.index);
+            other.name = recording.info.rig_channels.get(other.index).map(RigChannel::title).unwrap_or_default();
             let samples = std::mem::take(&mut channels[other.index]);
             others.push((other, samples));
         }

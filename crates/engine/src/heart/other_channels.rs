@@ -20,7 +20,7 @@ pub enum Content {
 pub struct OtherChannel {
     /// Counts from 0.
     pub index: usize,
-    /// Such as "Channel 2", with a rig's own name for it.
+    /// A rig's name for it, with its unit. Empty if there is none.
     pub name: String,
     pub content: Content,
 }
@@ -34,14 +34,19 @@ impl OtherChannel {
         }
     }
 
-    /// Its name, and what it is taken for.
+    /// Its number, what it is taken for, and its name.
     pub fn title(&self) -> String {
         let content = match self.content {
             Content::Ecg { .. } => "ECG",
             Content::SlowWave => "a slow wave, such as a pulse",
             Content::Unknown => "not recognised as an ECG",
         };
-        format!("{}: {content}", self.name)
+        let number = self.index + 1;
+        match self.name.as_str() {
+            "" => format!("Channel {number}: {content}"),
+            name if name.starts_with(content) => format!("Channel {number}: {name}"),
+            name => format!("Channel {number}: {content}, named {name}"),
+        }
     }
 }
 
@@ -51,7 +56,7 @@ pub fn survey(channels: &[&[f32]], sound: usize) -> Vec<OtherChannel> {
     let mut others = Vec::new();
     for (index, samples) in channels.iter().enumerate() {
         if index != sound && adds_to(heart_sound, samples) {
-            others.push(OtherChannel { index, name: format!("Channel {}", index + 1), content: content_of(samples) });
+            others.push(OtherChannel { index, name: String::new(), content: content_of(samples) });
         }
     }
     others.sort_by_key(|other| other.r_peaks_s().is_none());

@@ -22,6 +22,7 @@ use crate::{
         state::{open_recording::OpenRecording, reasons::Hearing, review::Page},
     },
     labels::document::Document,
+    text,
 };
 
 pub fn show(app: &App, recording: &OpenRecording, document: &Document, ui: &mut Ui, out: &mut Actions) {
@@ -146,8 +147,11 @@ fn view_options(app: &App, recording: &OpenRecording, ui: &mut Ui, out: &mut Act
 fn file_name(app: &App, recording: &OpenRecording, ui: &mut Ui) {
     let source = recording.source();
     let info = &source.recording.info;
-    let about =
+    let mut about =
         format!("{}\n{:.1} s at {} Hz", app.masked(&source.path.display().to_string()), info.duration_s(), info.rate);
+    for (index, channel) in info.rig_channels.iter().enumerate() {
+        about += &format!("\n{}, at {} Hz", info.channel_title(index), text::rounded(channel.rate_hz, 2));
+    }
     let name = Label::new(RichText::new(app.name_of(&source.path)).heading()).truncate();
     ui.add(name.show_tooltip_when_elided(false)).on_hover_text(about);
 }

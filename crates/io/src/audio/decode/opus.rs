@@ -12,10 +12,10 @@ use crate::audio::{Error, bytes::ByteOrder};
 pub const RATE: u32 = 48_000;
 // Where the fields lie in the header.
 const VERSION_AT: usize = 8;
-pub const CHANNELS_AT: usize = 9;
+const CHANNELS_AT: usize = 9;
 const PRE_SKIP_AT: usize = 10;
 const GAIN_AT: usize = 16;
-pub const FAMILY_AT: usize = 18;
+const FAMILY_AT: usize = 18;
 const MAPPING_AT: usize = 19;
 
 /// The stream's header. CAF may have none.
@@ -33,6 +33,19 @@ fn field(header: &[u8], at: usize) -> u16 {
 /// The encoder's delay. Zero for any other codec.
 pub fn pre_skip_s(parameters: &AudioCodecParameters) -> f64 {
     f64::from(field(header(parameters), PRE_SKIP_AT)) / f64::from(RATE)
+}
+
+/// The decoder knows only the layouts of loudspeakers. Symphonia calls an Ogg file with any other damaged, so the
+/// header in its `first_pages` is looked at before.
+pub fn check_family(first_pages: &[u8]) -> Result<(), Error> {
+    const SURROUND: u8 = 1;
+    let family = memchr::memmem::find(first_pages, b"OpusHead").and_then(|at| first_pages.get(at + FAMILY_AT));
+    match family {
+        Some(&family) if family > SURROUND => {
+            Err(Error::Unsupported(format!("Opus with separate channels (mapping family {family})")))
+        }
+        _ => Ok(()),
+    }
 }
 
 /// A decoder for one stream.

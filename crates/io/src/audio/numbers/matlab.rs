@@ -14,6 +14,7 @@ use crate::{
 };
 
 pub const SIGNATURE: &[u8] = b"MATLAB";
+const OCTAVE_BINARY_SIGNATURE: &[u8] = b"Octave-1-";
 const HDF5_SIGNATURE: &[u8] = b"\x89HDF";
 /// The header ends with the version and two letters that tell the byte order.
 const HEADER_BYTES: usize = 128;
@@ -102,6 +103,9 @@ pub fn read(bytes: &[u8], extent: Extent) -> Result<Vec<Variable>, Error> {
         Some(b"IM") => ByteOrder::Little,
         Some(b"MI") => ByteOrder::Big,
         _ if bytes.starts_with(HDF5_SIGNATURE) => return Err(Error::MatlabHdf5),
+        _ if bytes.starts_with(OCTAVE_BINARY_SIGNATURE) => {
+            return Err(Error::NoSignal("it is in Octave's own binary format; load it and save it with -v7".into()));
+        }
         _ if bytes.starts_with(SIGNATURE) => return Err(damaged()),
         _ => return read_version_4(bytes).ok_or_else(damaged),
     };

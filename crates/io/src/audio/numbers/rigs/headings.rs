@@ -14,7 +14,7 @@ pub struct Heading {
 
 /// `titles` are the lines above the numbers.
 pub fn heading_in(titles: &[&str]) -> Option<Heading> {
-    rigol(titles).or_else(|| opensignals(titles))
+    rigol(titles).or_else(|| newer_rigol(titles)).or_else(|| opensignals(titles))
 }
 
 /// A row such as `X,CH1,Start,Increment`, above one with the units, the start and the seconds between two samples.
@@ -27,6 +27,13 @@ fn rigol(titles: &[&str]) -> Option<Heading> {
     let step_s = text::number(units.cell(column("increment")?)).filter(|&step_s| step_s > 0.0)?;
     let names = (0..column("start")?).map(|index| format!("{} ({})", names.cell(index), units.cell(index)));
     Some(Heading { rate_hz: Some(1.0 / step_s), names: names.collect() })
+}
+
+/// A row such as `CH1V,CH2V,t0 =-4.0, tInc = 2.5e-04`, whose rate is read as any other title's.
+fn newer_rigol(titles: &[&str]) -> Option<Heading> {
+    let (names, _) = titles.last()?.split_once(",t0 =")?;
+    let named = |name: &str| name.strip_suffix('V').map_or(name.into(), |name| format!("{name} (V)"));
+    Some(Heading { rate_hz: None, names: names.split(',').map(named).collect() })
 }
 
 /// A comment with JSON, which lists each device's columns, and the sensor on each of its analogue inputs.
