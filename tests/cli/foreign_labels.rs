@@ -12,6 +12,7 @@ const POINTS: &str = "0.200000\t0.200000\tS1\n0.520000\t0.520000\tS2\n";
 #[track_caller]
 fn converted(bench: &Bench, name: &str, contents: impl AsRef<[u8]>) -> (String, String) {
     bench.write(name, contents);
+    bench.write("out.txt", "");
     let ran = bench.run(&format!("labels convert {name} out.txt")).ok();
     (bench.read("out.txt"), ran.stderr)
 }
@@ -54,8 +55,14 @@ fn doubtful_units_are_refused_or_named() {
     assert!(refusal(&bench, "a.csv", in_samples).contains("--recording"));
     assert!(refusal(&bench, "a.csv", "start_frame,end_frame,label\n10,15,S1\n").contains("frames"));
     assert!(refusal(&bench, "a.csv", "start (beats),end (beats),label\n1,2,S1\n").contains("\"beats\""));
-    assert!(refusal(&bench, "a.csv", "start_ms;end_ms;label\n1,200;1,300;S1\n").contains("thousands"));
-    assert!(refusal(&bench, "a.csv", "start_ms;end_ms;label\n900;1.000;S1\n1.200;1.300;S2\n").contains("thousands"));
+    assert!(
+        refusal(&bench, "a.csv", "start_ms;end_ms;label\n1,200;1,300;S1\n")
+            .contains("\"1,200\" may be 1.2 or 1200; give --decimal")
+    );
+    assert!(
+        refusal(&bench, "a.csv", "start_ms;end_ms;label\n900;1.000;S1\n1.200;1.300;S2\n")
+            .contains("\"1.000\" may be 1000 or 1; give --decimal")
+    );
     assert!(converted(&bench, "a.csv", "start,end,label\n200,300,S1\n").1.contains("start_ms"));
 
     bench.simulate("normal --seconds 1", "sound.wav");
@@ -229,4 +236,81 @@ fn label_studio_tasks_are_chosen_by_the_recordings_name() {
         assert!(refusal(&bench, "a.json", foreign).contains("neither Auscult's"));
     }
     assert!(refusal(&bench, "a.json", r#"{"format": "auscult-labels", "#).contains("damaged"));
+}
+
+#[test]
+fn thousands_in_times_follow_the_other_cells_or_the_flag_and_in_bands_what_can_be_heard() {
+    let bench = Bench::new();
+    let late = "0.999500\t1.200000\tS1\n";
+    assert_eq!(converted(&bench, "a.csv", "start_ms;end_ms;label\n999.5;1,200;S1\n").0, late);
+    assert_eq!(converted(&bench, "a.csv", "start_ms;end_ms;label\n999,5;1.200;S1\n").0, late);
+    bench.write("a.csv", "start_ms;end_ms;label\n1,200;1,300;S1\n");
+    for (mark, times) in [("point", "1.200000\t1.300000"), ("comma", "0.001200\t0.001300")] {
+        bench.run(&format!("labels convert a.csv out.txt --decimal {mark}")).ok();
+        assert!(bench.read("out.txt").starts_with(times), "{mark}");
+    }
+    let bands = [
+        ("80;1,200", [80, 1200]),
+        ("1.100;1.200", [1100, 1200]),
+        ("80,000;300,000", [80, 300]),
+        ("0;1 200", [0, 1200]),
+    ];
+    for (band, [low, high]) in bands {
+        let table = format!("start_s;end_s;label;low_hz;high_hz\n0.2;0.4;murmur;{band}\n");
+        assert!(converted(&bench, "a.csv", table).0.ends_with(&format!("\\\t{low}.000000\t{high}.000000\n")), "{band}");
+    }
+}
+
+#[test]
+fn ravens_times_count_from_their_own_file_and_a_users_column_may_have_brackets() {
+    let bench = Bench::new();
+    let header = "Selection\tBegin Time (s)\tEnd Time (s)\tPeak Power (dB FS)\tFile Offset (s)\tSound (S1/S2)";
+    let rows = ["1\t20.2\t20.3\t-20\t0.2000\tS1", "2\t20.52\t20.6\t-25\t0.5200\tS2"];
+    let named = format!("{header}\tBegin File\n{}\tb.wav\n{}\tb.wav\n", rows[0], rows[1]);
+    assert_eq!(converted(&bench, "a.txt", named), (BEAT.into(), String::new()));
+    let of_two_files = format!("{header}\n{}\n{}\n", rows[0], rows[1].replace("0.5200", "3"));
+    assert!(refusal(&bench, "a.txt", &of_two_files).contains("Begin File"));
+}
+
+#[test]
+fn label_studios_paths_are_decoded() {
+    let bench = Bench::new();
+    let task = |audio: &str, start_s: usize| {
+        let value = json!({"start": start_s, "end": 9, "labels": ["S1"]});
+        json!({"data": {"audio": audio}, "annotations": [{"result": [{"value": value}]}]})
+    };
+    let names = [
+        ("/data/upload/1/1a2b3c4d-caf%C3%A9_AV.wav", "café_AV.wav"),
+        ("/data/local-files/?d=set%5Cp1_AV.wav", "p1_AV.wav"),
+        ("/data/local-files/?d=one%2FMV.wav", "one/MV.wav"),
+        ("/data/local-files/?d=two%2FMV.wav", "two/MV.wav"),
+    ];
+    bench.write("a.json", Value::from_iter(names.iter().enumerate().map(|(at, name)| task(name.0, at))).to_string());
+    for (start_s, (_, recording)) in names.iter().enumerate() {
+        bench.run(&format!("labels convert a.json out.txt --recording {recording}")).ok();
+        assert_eq!(bench.read("out.txt"), format!("{start_s}.000000\t9.000000\tS1\n"));
+    }
+}
+
+#[test]
+fn sonic_visualisers_boxes_may_count_samples_and_its_notes_are_named_by_pitch() {
+    let bench = Bench::new();
+    bench.simulate("normal --seconds 1", "a.wav");
+    let boxes = "STARTFRAME,ENDFRAME,EXTENT START,EXTENT END,LABEL\n1000,1400,80,300,murmur\n";
+    assert_eq!(converted(&bench, "a.csv", boxes).0, "0.250000\t0.350000\tmurmur\n\\\t80.000000\t300.000000\n");
+    assert_eq!(converted(&bench, "a.csv", "0.250000000,60,0.100000000,0.8\n").0, "0.250000\t0.350000\t60\n");
+}
+
+#[test]
+fn physionets_states_start_at_their_samples_and_its_noise_is_noise() {
+    let bench = Bench::new();
+    let states = [(1.0, "diastole"), (401.0, "S1"), (601.0, "(N"), (1001.0, "N)"), (1201.0, "S1")];
+    let expected =
+        "0.000000\t0.200000\tdiastole\n0.200000\t0.300000\tS1\n0.300000\t0.500000\tnoise\n0.600000\t0.700000\tS1\n";
+    assert_eq!(converted(&bench, "a_StateAns.mat", rig_files::state_answers(&states)).0, expected);
+
+    let Some(real) = support::shared("downloads/b0003_StateAns.mat") else { return };
+    let (labels, _) = converted(&bench, "b.mat", std::fs::read(real).unwrap());
+    // SciPy reads 33 rows, of which the second has sample 359 and the third 599.
+    assert_eq!((labels.lines().count(), labels.lines().nth(1)), (33, Some("0.179000\t0.299000\tS1")));
 }

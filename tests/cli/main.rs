@@ -2,6 +2,7 @@
 
 #![allow(clippy::unwrap_used)]
 
+mod breaks;
 mod class_names;
 mod containers;
 mod contract;
@@ -14,9 +15,12 @@ mod foreign_labels;
 mod formats;
 mod lab;
 mod labels;
+mod limits;
 mod listening_tests;
 mod lists;
+mod mangled;
 mod numbers;
+mod overwriting;
 mod own_classes;
 mod paths;
 mod real_data;
@@ -24,6 +28,8 @@ mod reasons;
 mod recipes;
 mod refusals;
 mod report;
+mod rig_files;
+mod rigs;
 #[cfg(feature = "sound")]
 mod sound;
 #[cfg_attr(not(all(feature = "sound", target_os = "linux")), allow(dead_code))]

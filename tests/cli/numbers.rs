@@ -1,8 +1,6 @@
 //! Recordings that were saved as numbers, and the tables that must not be taken for them.
 
-use std::io::Write;
-
-use super::*;
+use super::{rig_files::*, *};
 
 const FRAMES: usize = 2 * RATE as usize;
 
@@ -11,25 +9,8 @@ fn heart(bench: &Bench) -> Vec<f32> {
     bench.samples("systolic-murmur --seconds 2")
 }
 
-fn rms(samples: &[f32]) -> f64 {
-    (samples.iter().map(|&sample| f64::from(sample).powi(2)).sum::<f64>() / samples.len() as f64).sqrt()
-}
-
-/// A line for each sample, from its index and value.
-fn lines(samples: &[f32], line: impl Fn(usize, f32) -> String) -> String {
-    samples.iter().enumerate().map(|(index, &sample)| line(index, sample) + "\n").collect()
-}
-
-fn seconds(index: usize) -> f64 {
-    index as f64 / f64::from(RATE)
-}
-
 fn counts(sample: f32) -> i32 {
     (512.0 + 500.0 * sample).round() as i32
-}
-
-fn pcm16(samples: &[f32]) -> Vec<u8> {
-    samples.iter().flat_map(|sample| ((sample * 32768.0) as i16).to_le_bytes()).collect()
 }
 
 /// The file's last channel must be `samples`, at their own level.
@@ -149,7 +130,9 @@ fn times_that_are_coarse_uneven_or_broken() {
     assert!(noisy["frames"] == FRAMES - 1 && warns(&noisy, "line 3"));
 
     let restarted = info(format!("time,x\n{}", lines(&heart, |index, x| format!("{},{x}", seconds(index % 5000)))));
-    assert!(restarted.status == 1 && restarted.stderr.contains("backwards after sample 5000"));
+    assert_eq!(restarted.json()["joins_s"], serde_json::json!([1.25]));
+    let shuffled = info(format!("time,x\n{}", lines(&heart, |index, x| format!("{},{x}", seconds(index ^ 1)))));
+    assert!(shuffled.status == 1 && shuffled.stderr.contains("backwards after sample 1"));
     assert!(info(lines(&heart, |index, x| format!("{},{x}", 0.01 * index as f64))).stderr.contains("100 Hz"));
     assert!(info(lines(&heart, |_, x| format!("{x},").repeat(40))).stderr.contains("40 channels"));
 }
@@ -218,7 +201,7 @@ fn whatever_opens_as_a_recording_is_never_replaced() {
 }
 
 #[test]
-fn auscult_s_own_files_are_no_recordings_and_may_be_replaced() {
+fn auscult_s_own_files_are_no_recordings() {
     const ROWS: usize = 400;
     let bench = Bench::new();
     // Regions that overlap the marks make the ends rise and fall, as a signal does.
@@ -240,11 +223,11 @@ fn auscult_s_own_files_are_no_recordings_and_may_be_replaced() {
     bench.write("empty.raw", "");
     names.extend(["results.csv", "results.jsonl", "features.dat", "model.bin", "empty.raw"]);
 
-    bench.write("one.txt", "0.1\t0.2\tS1\n");
     for name in names {
         assert_eq!(bench.run(&format!("info --rate 4000 {name}")).status, 1, "{name}");
-        bench.run(&format!("labels convert one.txt {name} --to audacity")).ok();
-        assert_eq!(bench.read(name), "0.100000\t0.200000\tS1\n");
+        assert!(
+            !bench.run(&format!("labels convert marks.txt {name} --to audacity")).stderr.contains("is a recording")
+        );
     }
 }
 
@@ -305,30 +288,6 @@ fn wfdb_records_open_by_header_or_signal_file_and_are_listed_once() {
     assert!(bench.run("info in/a.hea").stderr.contains("a.dat cannot be read: no such file"));
 }
 
-fn words(values: &[u32]) -> Vec<u8> {
-    values.iter().flat_map(|value| value.to_le_bytes()).collect()
-}
-
-/// A tagged part of a MATLAB 5 file.
-fn element(kind: u32, data: &[u8]) -> Vec<u8> {
-    let mut bytes = [&words(&[kind, data.len() as u32]), data].concat();
-    bytes.resize(bytes.len().next_multiple_of(8), 0);
-    bytes
-}
-
-fn matrix(class: u32, name: &str, sizes: [u32; 2], contents: &[u8]) -> Vec<u8> {
-    let head = [element(6, &words(&[class, 0])), element(5, &words(&sizes)), element(1, name.as_bytes())];
-    element(14, &[&head.concat(), contents].concat())
-}
-
-fn doubles(values: &[f32]) -> Vec<u8> {
-    values.iter().flat_map(|&value| f64::from(value).to_le_bytes()).collect()
-}
-
-fn mat_file(version: u8, variables: &[Vec<u8>]) -> Vec<u8> {
-    [format!("{:124}", "MATLAB 5.0 MAT-file").as_bytes(), &[0, version], b"IM", &variables.concat()].concat()
-}
-
 #[test]
 fn matlab_files_give_their_signal_and_rate() {
     let bench = Bench::new();
@@ -337,12 +296,6 @@ fn matlab_files_give_their_signal_and_rate() {
     let signal = |name: &str| matrix(6, name, [length, 1], &element(9, &doubles(&heart)));
     // MATLAB stores a whole double in the smallest type that holds it.
     let rate = |name: &str| matrix(6, name, [1, 1], &element(4, &4000u16.to_le_bytes()));
-    let compressed = |variable: Vec<u8>| {
-        let mut packer = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::fast());
-        packer.write_all(&variable).unwrap();
-        let packed = packer.finish().unwrap();
-        [words(&[15, packed.len() as u32]), packed].concat()
-    };
     let note = matrix(4, "note", [1, 2], &element(16, b"hi"));
     let fields = [element(5, &words(&[4])), element(1, b"pcg\0Fs\0\0"), signal(""), rate("")].concat();
     let timed: Vec<f32> = heart.iter().enumerate().flat_map(|(index, &x)| [seconds(index) as f32, x]).collect();
@@ -383,41 +336,6 @@ fn a_long_matlab_file_is_listed_only_if_it_holds_sound() {
     let mut names: Vec<&str> = listed.iter().map(|info| &info["file"].as_str().unwrap()["in/".len()..]).collect();
     names.sort_unstable();
     assert_eq!(names, ["sound-last.mat", "sound.mat"]);
-}
-
-#[test]
-fn mangled_files_are_read_or_refused_without_a_panic() {
-    let bench = Bench::new();
-    let heart = &heart(&bench)[..400];
-    let signal = matrix(6, "x", [400, 1], &element(9, &doubles(heart)));
-    let fields = [element(5, &words(&[4])), element(1, b"pcg\0"), signal.clone()].concat();
-    let originals = [
-        (
-            "csv",
-            format!("# fs=4000\nt (s);pcg\n{}", lines(heart, |index, x| format!("{};{x:.3}", seconds(index))))
-                .into_bytes(),
-        ),
-        ("mat", mat_file(1, &[matrix(2, "take", [1, 1], &fields), signal])),
-        ("hea", b"a 2 4000 100\nx.dat 16x2:1+4 200\nx.dat 212 200\n".to_vec()),
-    ];
-    bench.write("x.dat", pcm16(heart));
-    let mut rng = fastrand::Rng::with_seed(3);
-    let mut names = Vec::new();
-    for (extension, original) in &originals {
-        for index in 0..150 {
-            let mut bytes = original.clone();
-            for _ in 0..rng.usize(1..4) {
-                let at = rng.usize(..bytes.len().min(320));
-                bytes[at] = [0, 255, b'0', b'9', b'e', b'-', b',', b'\n', rng.u8(..)][rng.usize(..9)];
-            }
-            names.push(format!("{index}.{extension}"));
-            bench.write(&names[names.len() - 1], bytes);
-        }
-    }
-    let ran = bench.run_on("info --json --rate 1000", &names);
-    let opened = ran.lines().iter().filter(|line| line["error"].is_null()).count();
-    assert!(!ran.stderr.contains("panicked") && (100..400).contains(&opened), "{opened}: {}", ran.stderr);
-    assert!(!bench.run("info .").stderr.contains("panicked"));
 }
 
 #[test]

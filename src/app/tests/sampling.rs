@@ -42,3 +42,65 @@ fn a_missing_rate_is_asked_for_remembered_and_corrected() {
     assert!(window.shows("Re-segmented") && window.shows("Systolic murmur"));
     assert_eq!(text::read(&home.path("rig/a.txt")).unwrap(), counts);
 }
+
+#[test]
+fn a_table_that_can_be_read_in_two_ways_shows_its_rows_and_asks() {
+    let home = Home::new();
+    let samples = Preset::SystolicMurmur.recipe().render(2000).samples;
+    let rows: String = samples.iter().map(|sample| format!("1,{:.0}\n", 500.0 + 300.0 * sample)).collect();
+    std::fs::write(home.path("a.csv"), &rows).unwrap();
+    let channels = |window: &Window| window.recording().source().recording.info.channels();
+
+    let mut window = home.start(&["a.csv"]);
+    assert!(window.shows("a.csv starts with these rows") && window.shows(rows.lines().nth(3).unwrap()));
+    window.click_through(&["Decimal point: two numbers"]);
+    window.enter_rate("2000");
+    assert!(channels(&window) == 2 && window.shows("Systolic murmur"));
+    drop(window);
+
+    let mut window = home.start(&["a.csv"]);
+    assert_eq!(channels(&window), 2);
+    window.click_through(&["View", "Sample rate", "Change the decimal mark", "Decimal comma: one number"]);
+    assert_eq!(channels(&window), 1);
+
+    std::fs::write(home.path("marks.csv"), "start_ms;end_ms;label\n1,200;1,900;rub\n").unwrap();
+    window.click_through(&["File", "Import labels"]);
+    window.give_path(&home.path("marks.csv"));
+    window.click("Decimal point: 1200");
+    assert_eq!(window.app().document().unwrap().regions[0].time, crate::heart::Interval::new(1.2, 1.9));
+}
+
+#[test]
+fn a_rigs_markers_are_regions_until_a_person_removes_them_and_its_channels_have_names() {
+    let home = Home::new();
+    let mut block = "Interval=\t0.0005 s\nChannelTitle=\tStethoscope\tPulse\nRange=\t10 mV\t2 V\n".to_owned();
+    for (row, sample) in Preset::Normal.recipe().render(2000).samples[..9000].iter().enumerate() {
+        block += &format!("{sample}\t{}{}\n", (row as f32 / 300.0).sin(), if row == 2000 { "\t#* Inhale" } else { "" });
+    }
+    std::fs::write(home.path("a.txt"), block.repeat(2)).unwrap();
+    let regions = |window: &Window| -> Vec<(f64, String)> {
+        window
+            .app()
+            .document()
+            .unwrap()
+            .regions
+            .iter()
+            .map(|region| (region.time.start_s, region.text.clone()))
+            .collect()
+    };
+
+    let mut window = home.start(&["a.txt"]);
+    assert_eq!(regions(&window), [(1.0, "Inhale".into()), (4.5, "Block 2".into()), (5.5, "Inhale".into())]);
+    assert!(window.shows("named Pulse (V)"));
+    window.click("Channel 1 of 2");
+    assert!(window.shows("Channel 1, Stethoscope (mV)"));
+    drop(window);
+    assert!(!home.path("a.txt.auscult.json").exists(), "looking saves nothing");
+
+    let mut window = home.start(&["a.txt"]);
+    let audio = window.recording().source().identity.clone();
+    let labels = window.0.state_mut().labels.of_mut(&home.path("a.txt")).unwrap();
+    labels.change(None, &audio, None, |document| document.regions.clear());
+    drop(window);
+    assert_eq!(regions(&home.start(&["a.txt"])), []);
+}

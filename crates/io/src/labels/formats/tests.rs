@@ -202,6 +202,13 @@ fn the_first_stored_version_opens_whole() {
 }
 
 #[test]
+fn the_fifth_stored_version_opens_whole() {
+    let stored = include_str!("../../../../../tests/stored/labels-5.json");
+    let document = json::read(stored).unwrap();
+    assert_eq!((document.decimal_mark, json::write(&document).as_str()), (Some(DecimalMark::Point), stored));
+}
+
+#[test]
 fn the_third_stored_version_opens_whole() {
     let stored = include_str!("../../../../../tests/stored/labels-3.json");
     assert_eq!(json::write(&json::read(stored).unwrap()), stored);

@@ -6,6 +6,8 @@ mod places;
 pub mod strays;
 #[cfg(test)]
 mod tests;
+#[cfg(all(test, unix))]
+mod tests_as_two_users;
 
 use std::{
     fs, io,

@@ -189,3 +189,27 @@ fn a_version_that_changed_after_it_was_shown_survives_the_choice() {
     notes.sort();
     assert_eq!(notes, ["first, later", "second"]);
 }
+
+#[test]
+fn a_synchronising_services_copy_is_a_conflict_and_is_kept_when_that_ends() {
+    let folders = Folders::new();
+    folders.open().store.save(&noted("here")).unwrap();
+    let copy = folders.recording().with_file_name("a.wav.auscult (Lab PC's conflicted copy 2026-03-01).json");
+    fs::write(&copy, json::write(&noted("there"))).unwrap();
+    let Opened { versions, store, .. } = folders.open();
+    let there = versions.iter().position(|version| version.document.note == "there").unwrap();
+    assert_eq!(versions.len(), 2);
+
+    Store::keep(store.address, &versions, 1 - there).unwrap();
+    let opened = folders.open();
+    assert!(!opened.has_conflict() && opened.document.note == "here");
+    assert!(fs::read_to_string(copy.with_added_extension("1.bak")).unwrap().contains("there"));
+}
+
+#[test]
+fn labels_warn_when_the_same_file_is_now_read_at_another_length() {
+    let audio = |duration_s: f64| crate::labels::document::AudioIdentity { duration_s, checksum: "0badf00d".into() };
+    let labelled = Document { audio: Some(audio(7.0)), ..Document::default() };
+    assert!(mismatch(&labelled, &audio(8.0)).unwrap().contains("now read as 8.00 s"));
+    assert_eq!(mismatch(&labelled, &audio(7.001)), None);
+}
