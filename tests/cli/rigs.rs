@@ -133,6 +133,13 @@ fn a_rigs_file_that_is_cut_short_gives_what_is_there_with_a_warning() {
 }
 
 #[test]
+fn labcharts_own_file_is_refused_with_advice() {
+    let bench = Bench::new();
+    bench.write("a.adicht", [0; 100]);
+    assert!(bench.run("info a.adicht").stderr.contains("export it there as text"));
+}
+
+#[test]
 fn oscilloscopes_and_toolboxes_state_their_rates_in_their_own_ways() {
     let bench = Bench::new();
     let heart = bench.samples("normal --seconds 2");

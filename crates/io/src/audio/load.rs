@@ -5,7 +5,7 @@ use std::{panic::AssertUnwindSafe, path::Path};
 use super::{
     Error, MAX_CHANNEL_HOURS, MAX_HOURS,
     decode::Decoder,
-    numbers::{Kind, Numbers, Sampling},
+    numbers::{self, Kind, Numbers, Sampling},
 };
 use crate::{
     dsp::resample::Resampler,
@@ -52,6 +52,9 @@ pub enum Reader<'a> {
 impl<'a> Reader<'a> {
     /// Every channel is opened, whichever `reading` names.
     pub fn open(path: &'a Path, reading: Reading) -> Result<Self, Error> {
+        if let Some(advice) = numbers::advice_if_unread(path) {
+            return Err(Error::NoSignal(advice.into()));
+        }
         without_panic(|| match Kind::of(path) {
             Some(kind) => Ok(Self::Numbers(Box::new(Numbers::open(path, &kind, reading)?))),
             None => Ok(Self::Audio(path)),

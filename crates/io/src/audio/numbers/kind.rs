@@ -63,6 +63,16 @@ fn header_of(path: &Path) -> Option<PathBuf> {
     wfdb::signal_files(&header).iter().any(|file| file.file_name() == path.file_name()).then_some(header)
 }
 
+/// What to do with a rig's or a toolbox's file that is not read.
+pub fn advice_if_unread(path: &Path) -> Option<&'static str> {
+    match files::extension_of(path).as_str() {
+        "adicht" | "adidat" => Some("it is LabChart's own file; export it there as text or for MATLAB"),
+        "iwxdata" => Some("it is LabScribe's own file; export it there as text or EDF"),
+        "npz" => Some("it is a NumPy archive; save the sound alone with numpy.save"),
+        _ => None,
+    }
+}
+
 /// By its name alone.
 pub fn may_be_headerless(path: &Path) -> bool {
     let extension = files::extension_of(path);

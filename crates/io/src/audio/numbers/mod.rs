@@ -20,7 +20,7 @@ mod wfdb;
 
 use std::path::Path;
 
-pub use kind::{EXTENSIONS, may_be_headerless};
+pub use kind::{EXTENSIONS, advice_if_unread, may_be_headerless};
 pub use kind::{Kind, holds_samples, is_of_a_rig, is_recording};
 pub use pcm::Encoding;
 pub use pcm::Layout;
