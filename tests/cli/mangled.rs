@@ -135,6 +135,11 @@ fn containers() {
         };
         assert_are_read_or_refused(&bench, kind, variants(kind, &options.map(encoded), VARIANTS));
     }
+    let mut endless = std::fs::read(bench.path("a.m4a")).unwrap();
+    let flags_at = memchr::memmem::find(&endless, b"trun").unwrap() + 4;
+    endless[flags_at..][..8].copy_from_slice(b"\0\0\0\0\xFF\xFF\xFF\xFF");
+    bench.write("endless.m4a", endless);
+    assert!(bench.run("info endless.m4a").stderr.contains("more samples than it has bytes"));
 }
 
 #[test]

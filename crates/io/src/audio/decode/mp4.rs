@@ -116,6 +116,25 @@ fn with_priming(encoded: &Encoded, length_s: f64, tags: &[u8]) -> Edit {
     }
 }
 
+/// Symphonia counts through every sample that a fragment claims, even billions that the file cannot hold.
+fn check_fragments(atoms: &[Atom], bytes: &mut Slice) -> Result<(), Error> {
+    const COUNT_AT: u64 = 4;
+    let mut within = atoms.to_vec();
+    for name in [b"moof", b"traf"] {
+        let parents = within.iter().filter(|atom| &atom.name == name);
+        within = parents.map(|atom| atom.children(bytes)).collect::<Result<Vec<_>, _>>()?.concat();
+    }
+    let mut samples = 0;
+    for run in within.iter().filter(|atom| &atom.name == b"trun") {
+        samples += Big.read(bytes.peek(run.start + COUNT_AT, 4)?, 0, 4);
+    }
+    if samples > bytes.length {
+        Err(Error::Damaged("its fragments claim more samples than it has bytes".into()))
+    } else {
+        Ok(())
+    }
+}
+
 pub fn open(mut file: Slice) -> Result<Encoded, Error> {
     let length = file.length;
     let mut atoms = mp4_atoms::between(&mut file, 0, length)?;
@@ -130,6 +149,7 @@ pub fn open(mut file: Slice) -> Result<Encoded, Error> {
     let Some(&movie) = atoms.iter().find(|atom| &atom.name == b"moov" && atom.end <= end) else {
         return Err(Error::Damaged("its index is missing, as when a recording or a copy is broken off".into()));
     };
+    check_fragments(&atoms, &mut bytes)?;
     let children = movie.children(&mut bytes)?;
     let is_fragmented = children.iter().any(|atom| &atom.name == b"mvex");
     let mut tracks = Vec::new();

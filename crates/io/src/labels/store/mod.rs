@@ -6,7 +6,8 @@ mod places;
 pub mod strays;
 #[cfg(test)]
 mod tests;
-#[cfg(all(test, unix))]
+#[cfg(test)]
+#[cfg(unix)]
 mod tests_as_two_users;
 
 use std::{
