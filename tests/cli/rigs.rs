@@ -227,6 +227,9 @@ fn counters_and_switches_are_no_signals_and_a_lost_packet_keeps_the_time() {
     let kept: Vec<&str> =
         rows.lines().enumerate().filter(|(index, _)| !(3000..3005).contains(index)).map(|row| row.1).collect();
     bench.write("a.txt", format!("{header}{}", kept.join("\n")));
+    let garbled = kept.join("\n").replacen("\n7\t", "\nNaN\t", 1).replacen("\n9\t", "\n7\t", 1);
+    bench.write("garbled.txt", format!("{header}{garbled}"));
+    assert_eq!(bench.run("info --json garbled.txt").json()["channels"], 1);
     let info = bench.run("info --json a.txt").json();
     assert!(info["channels"] == 1 && info["frames"] == 8000 && warns(&info, "5 samples"), "{info}");
     assert_eq!(info["rig_channels"][0]["name"], "A1 ECG");
@@ -243,6 +246,7 @@ fn commas_that_can_be_read_in_two_ways_are_settled_by_the_header_or_a_flag() {
         bench.run(&format!("info --json --rate 4000 {flags} a.csv")).lines().remove(0)["channels"].clone()
     };
     assert_eq!(channels(format!("marker,pcg\n{rows}"), ""), 2);
+    assert_eq!(channels(format!("marker,pcg\n,500\n{rows}"), ""), 2);
     assert_eq!(bench.run("analyze --json --rate 4000 a.csv").json()["finding"], "normal");
     assert_eq!(channels(format!("Voltage, V\n{rows}"), ""), 1);
     assert_eq!(channels(rows.clone(), "--decimal comma"), 1);

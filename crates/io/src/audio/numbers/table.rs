@@ -83,7 +83,8 @@ fn not_samples() -> Error {
 fn header_in<'a>(lines: &[Line<'a>]) -> Option<&'a str> {
     let starts_as_number =
         |line: &&Line| line.text.trim_start_matches([' ', '-']).starts_with(|first: char| first.is_ascii_digit());
-    let last_title = lines.iter().take_while(|line| !starts_as_number(line)).last()?.text;
+    let titles = lines.iter().take_while(|line| !starts_as_number(line));
+    let last_title = titles.filter(|line| line.text.contains(char::is_alphabetic)).last()?.text;
     let is_remark = last_title.contains([':', '=']) || (is_comment(last_title) && !last_title.contains(','));
     (!is_remark && stated_rate::of_line(last_title).is_none()).then(|| last_title.trim_start_matches(['#', '%']))
 }

@@ -67,15 +67,19 @@ fn median_rise(values: &[f64]) -> Option<f64> {
     Some(*rises.select_nth_unstable_by(middle, f64::total_cmp).1)
 }
 
-/// Whether it only rises, but for sudden falls. No sound does that either.
+/// Whether it only rises, but for sudden falls. No sound does that either, and a pulse takes many steps to fall.
 fn rises_in_runs(values: &[f64]) -> bool {
+    /// Of so many falls, one may be a packet that came twice or late.
+    const FALLS_PER_GLITCH: usize = 10;
     let rises = steps(values).filter(|&step| step > 0.0).count();
-    let falls = || steps(values).filter(|&step| step < 0.0);
-    if rises < LEAST_TICKS.max(RISES_PER_FALL * falls().count()) {
+    let falls = steps(values).filter(|&step| step < 0.0).count();
+    if rises < LEAST_TICKS.max(RISES_PER_FALL * falls) {
         return false;
     }
-    let falls_twice = steps(values).zip(steps(values).skip(1)).any(|(step, next)| step < 0.0 && next < 0.0);
-    !falls_twice && median_rise(values).is_some_and(|usual| falls().all(|fall| -fall >= LEAST_FALL_STEPS * usual))
+    let Some(usual) = median_rise(values) else { return false };
+    let with_next = steps(values).zip(steps(values).skip(1).chain([0.0]));
+    let gradual = with_next.filter(|&(step, next)| step < 0.0 && (next < 0.0 || -step < LEAST_FALL_STEPS * usual));
+    gradual.count() * FALLS_PER_GLITCH <= falls
 }
 
 /// Whether it just numbers the rows.
@@ -86,7 +90,7 @@ fn is_counter(column: &Column) -> bool {
 /// How many values a packet counter takes before it wraps round. `None` for any other column.
 fn wrap_of(column: &Column) -> Option<f64> {
     let values = &column.values;
-    let wraps = steps(values).any(|step| step < 0.0) && values.iter().all(|value| value.fract() == 0.0);
+    let wraps = steps(values).any(|step| step < 0.0) && column.valid().all(|value| value.fract() == 0.0);
     if !wraps || is_named_time(column) || median_rise(values) != Some(1.0) {
         return None;
     }
