@@ -58,7 +58,8 @@ pub struct RigChannel {
     pub unit: String,
     /// As it was stored. Every channel is brought to the rate of the fastest.
     pub rate_hz: f64,
-    /// In its own unit, as is the standard deviation.
+    /// What a swing of 1 in the samples stands for. It is in the channel's own unit, as are the next two.
+    pub full_scale: f64,
     pub mean: f64,
     pub deviation: f64,
     /// Whether it only switches between two values, as a trigger does.

@@ -75,7 +75,12 @@ fn a_rigs_markers_are_regions_until_a_person_removes_them_and_its_channels_have_
     let home = Home::new();
     let mut block = "Interval=\t0.0005 s\nChannelTitle=\tStethoscope\tPulse\nRange=\t10 mV\t2 V\n".to_owned();
     for (row, sample) in Preset::Normal.recipe().render(2000).samples[..9000].iter().enumerate() {
-        block += &format!("{sample}\t{}{}\n", (row as f32 / 300.0).sin(), if row == 2000 { "\t#* Inhale" } else { "" });
+        block += &format!(
+            "{}\t{}{}\n",
+            10.0 * sample,
+            (row as f32 / 300.0).sin(),
+            if row == 2000 { "\t#* Inhale" } else { "" }
+        );
     }
     std::fs::write(home.path("a.txt"), block.repeat(2)).unwrap();
     let regions = |window: &Window| -> Vec<(f64, String)> {
@@ -92,6 +97,9 @@ fn a_rigs_markers_are_regions_until_a_person_removes_them_and_its_channels_have_
     let mut window = home.start(&["a.txt"]);
     assert_eq!(regions(&window), [(1.0, "Inhale".into()), (4.5, "Block 2".into()), (5.5, "Inhale".into())]);
     assert!(window.shows("named Pulse (V)"));
+    let info = &window.recording().source().recording.info;
+    let sound = &info.rig_channels[0];
+    assert!((info.rms[0] * sound.full_scale / sound.deviation - 1.0).abs() < 0.01 && sound.full_scale > 5.0);
     window.click("Channel 1 of 2");
     assert!(window.shows("Channel 1, Stethoscope (mV)"));
     drop(window);

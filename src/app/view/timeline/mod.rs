@@ -112,6 +112,7 @@ pub fn show(app: &App, ui: &mut Ui, out: &mut Actions, scene: &Scene, rows: &[Ro
         };
         let canvas = Canvas::new(ui, rect, view);
         let read_out = draw_row(app, ui, &canvas, scene, row, &spans);
+        overlay::breaks(&canvas, scene, row);
         canvas.painter.rect_stroke(rect, 0.0, (1.0, canvas.palette.rule), StrokeKind::Inside);
         let response = gestures::interact(app, ui, out, &canvas, scene, row);
         overlay::selection_and_cursor(&canvas, scene, row);
@@ -147,7 +148,7 @@ fn row_heights(rows: &[Row], total: f32) -> impl Iterator<Item = f32> {
 
 fn draw_row<'a>(app: &App, ui: &mut Ui, canvas: &'a Canvas, scene: &'a Scene, row: Row, spans: &[Span]) -> ReadOut<'a> {
     match row {
-        Row::Overview => strips::overview(canvas, scene),
+        Row::Overview => strips::overview(app, canvas, scene),
         Row::Segments => strips::segments(canvas, scene),
         Row::Reference => tiers::reference(canvas, scene),
         Row::Marks => tiers::marks(app, canvas, scene),

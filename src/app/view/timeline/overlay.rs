@@ -1,9 +1,10 @@
 //! What is drawn over every row: the selection with its measure, the cursor, and the read-out under the pointer.
 
-use eframe::egui::{Align2, Color32, Response, Ui, pos2, vec2};
+use eframe::egui::{Align2, Color32, Response, Shape, Ui, pos2, vec2};
 
 use super::{Canvas, ReadOut, Row, Scene};
 use crate::app::state::viewport::Viewport;
+use crate::heart::Interval;
 
 fn line_colour(canvas: &Canvas, row: Row) -> Color32 {
     if row == Row::Spectrogram { Color32::WHITE } else { canvas.palette.ink.into() }
@@ -74,5 +75,24 @@ fn pointer_line(ui: &Ui, canvas: &Canvas, row: Row) {
     let Some(at) = ui.input(|input| input.pointer.hover_pos()) else { return };
     if canvas.rect.x_range().contains(at.x) && ui.rect_contains_pointer(ui.max_rect()) {
         canvas.painter.vline(at.x, canvas.rect.y_range(), (1.0, line_colour(canvas, row).gamma_multiply(0.35)));
+    }
+}
+
+/// A dashed line through each panel at every join, and at both ends of every gap.
+pub fn breaks(canvas: &Canvas, scene: &Scene, row: Row) {
+    const MOST: usize = 100;
+    const DASH: f32 = 4.0;
+    let Some(recording) = scene.recording.filter(|_| row.is_panel()) else { return };
+    let breaks = &recording.source().recording.info.breaks;
+    let joins = breaks.joins_s.iter().map(|&join_s| (Interval::new(join_s, join_s), "Join"));
+    let gaps = breaks.gaps_s.iter().map(|gap| (Interval::new(gap.start, gap.end), "Sound lost"));
+    for (time, name) in joins.chain(gaps).filter(|(time, _)| time.overlaps(canvas.view)).take(MOST) {
+        for x in [time.start_s, time.end_s].map(|time_s| canvas.x_of(time_s)) {
+            let ends = [pos2(x, canvas.rect.top()), pos2(x, canvas.rect.bottom())];
+            canvas.painter.extend(Shape::dashed_line(&ends, (1.5, line_colour(canvas, row)), DASH, DASH));
+        }
+        if row == Row::Waveform {
+            canvas.tag(canvas.during(time).center_top() + vec2(0.0, 16.0), Align2::CENTER_TOP, name.into());
+        }
     }
 }

@@ -13,6 +13,7 @@ use crate::{
     heart::{Span, review::listening::RATE},
     labels::document::Kind,
     report::figures::axes::ticks,
+    text,
 };
 
 /// How far the waveform reaches each way, in amplitudes. A click is cut off here instead of setting the scale.
@@ -46,7 +47,7 @@ pub fn waveform<'a>(app: &App, ui: &mut Ui, canvas: &'a Canvas, scene: &'a Scene
 
     canvas.name_sounds(spans);
     let treatment = scene.alteration.clone().unwrap_or_else(|| signals.listening.filter.name().to_lowercase());
-    let title = panel_title(canvas, format!("Waveform, {treatment} (full scale = 1)"));
+    let title = panel_title(canvas, waveform_title(scene, &treatment));
     canvas.explain(title, glossary::WAVEFORM);
     events::outline_brief(canvas, scene, spans, title);
     if scene.marks.is_some()
@@ -55,6 +56,21 @@ pub fn waveform<'a>(app: &App, ui: &mut Ui, canvas: &'a Canvas, scene: &'a Scene
         canvas.painter.rect_stroke(canvas.during(mark.time), 0.0, (1.5, canvas.palette.ink), StrokeKind::Middle);
     }
     value_under(canvas, &signals.waveform, RATE)
+}
+
+/// With a rig's name for the channel, and what full scale is in its unit.
+fn waveform_title(scene: &Scene, treatment: &str) -> String {
+    let sound = scene.recording.map(|open| &open.source().recording);
+    let Some(channel) = sound.and_then(|sound| sound.info.rig_channels.get(sound.channel)) else {
+        return format!("Waveform, {treatment} (full scale = 1)");
+    };
+    let of_channel = if channel.name.is_empty() { String::new() } else { format!(" of {}", channel.name) };
+    let in_unit = if channel.unit.is_empty() {
+        String::new()
+    } else {
+        format!(" = {} {}", text::figure(channel.full_scale as f32, ""), channel.unit)
+    };
+    format!("Waveform{of_channel}, {treatment} (full scale = 1{in_unit})")
 }
 
 pub fn envelope<'a>(ui: &mut Ui, canvas: &'a Canvas, scene: &'a Scene, spans: &[Span]) -> ReadOut<'a> {

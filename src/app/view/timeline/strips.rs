@@ -2,9 +2,9 @@
 
 use eframe::egui::{Rect, StrokeKind, pos2, vec2};
 
-use super::{Canvas, ReadOut, Scene, canvas::TOO_NARROW_FOR_WORDS, small_font};
+use super::{Canvas, ReadOut, Scene, canvas::TOO_NARROW_FOR_WORDS, small_font, tiers};
 use crate::{
-    app::view::figure,
+    app::{App, view::figure},
     case::{Signals, columns},
     heart::{
         Interval,
@@ -15,8 +15,9 @@ use crate::{
     report::palette,
 };
 
-/// The whole recording, with its findings below it and a frame around the part in view.
-pub fn overview<'a>(canvas: &Canvas, scene: &Scene) -> ReadOut<'a> {
+/// The whole recording, with its regions above it, its findings below it, and a frame around the part in view.
+pub fn overview<'a>(app: &App, canvas: &Canvas, scene: &Scene) -> ReadOut<'a> {
+    const MOST_REGIONS: usize = 2000;
     const LEAST_FRAME_WIDTH: f32 = 4.0;
     let palette = canvas.palette;
     miniature_waveform(canvas, scene.signals);
@@ -25,6 +26,10 @@ pub fn overview<'a>(canvas: &Canvas, scene: &Scene) -> ReadOut<'a> {
             let colour = palette.class(verdict.class()).faded(palette::tint(verdict));
             canvas.painter.rect_filled(run.with_min_y(canvas.rect.bottom() - 4.0), 0.0, colour);
         }
+    }
+    for region in scene.regions.iter().take(MOST_REGIONS) {
+        let tick = canvas.during(region.time).expand2(vec2(0.5, 0.0)).with_max_y(canvas.rect.top() + 6.0);
+        canvas.painter.rect_filled(tick, 0.0, tiers::region_colour(app, canvas, region));
     }
     let view = canvas.during(scene.view);
     let frame = view.with_max_x(view.right().max(view.left() + LEAST_FRAME_WIDTH));

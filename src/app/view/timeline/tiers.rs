@@ -11,6 +11,7 @@ use crate::{
         project::Rgb,
     },
     report::palette::Colour,
+    text,
 };
 
 pub fn marks<'a>(app: &App, canvas: &'a Canvas, scene: &'a Scene) -> ReadOut<'a> {
@@ -97,35 +98,56 @@ fn point_at_disagreements(canvas: &Canvas, disagreements: &[Span]) {
     }
 }
 
-pub fn regions<'a>(app: &App, canvas: &Canvas, scene: &Scene) -> ReadOut<'a> {
+pub fn regions<'a>(app: &App, canvas: &'a Canvas, scene: &'a Scene) -> ReadOut<'a> {
     const MOST_REGIONS: usize = 500;
+    /// The pointer finds a region from this far beside it.
+    const REACH: f32 = 5.0;
     let picked = app.annotation().and_then(|annotation| annotation.picked_region()).map(|(index, _)| index);
     canvas.row_label("Regions");
     let in_view =
         scene.regions.iter().enumerate().filter(|(_, region)| region.time.widened(INSTANT_S).overlaps(canvas.view));
+    let mut drawn = Vec::new();
     for (index, region) in in_view.take(MOST_REGIONS) {
         let rect = canvas.during(region.time).expand2(vec2(1.0, -2.0));
-        let declared = app.team.project.regions.iter().find(|label| label.is_called(&region.text));
-        let colour = match declared.and_then(|label| label.colour) {
-            Some(Rgb([red, green, blue])) => Colour([red, green, blue, u8::MAX]),
-            None => canvas.palette.class(Class::ExtraSound),
-        };
+        let colour = region_colour(app, canvas, region);
         let stroke = if picked == Some(index) { (2.0, canvas.palette.ink) } else { (1.0, colour) };
         canvas.painter.rect(rect, 2.0, colour.faded(0.3), stroke, StrokeKind::Inside);
-        name_region(canvas, rect, region, scene.regions.get(index + 1));
+        drawn.push((rect, region.text.lines().next().unwrap_or_default()));
     }
-    None
+    name_regions(canvas, &drawn);
+    Some(Box::new(move |at| {
+        let under_pointer = drawn.iter().filter(|(rect, _)| rect.x_range().expand(REACH).contains(at.x));
+        text::joined(under_pointer.map(|(_, name)| name), "\n")
+    }))
 }
 
-/// The text runs on past a short region, up to the next one.
-fn name_region(canvas: &Canvas, rect: Rect, region: &Region, next: Option<&Region>) {
+pub(super) fn region_colour(app: &App, canvas: &Canvas, region: &Region) -> Colour {
+    let declared = app.team.project.regions.iter().find(|label| label.is_called(&region.text));
+    match declared.and_then(|label| label.colour) {
+        Some(Rgb([red, green, blue])) => Colour([red, green, blue, u8::MAX]),
+        None => canvas.palette.class(Class::ExtraSound),
+    }
+}
+
+/// A text runs on past a short region, up to the next one. Regions that start too close for that share one text.
+fn name_regions(canvas: &Canvas, drawn: &[(Rect, &str)]) {
     /// The text of a narrower region starts after it.
     const LEAST_WIDTH_FOR_TEXT: f32 = 30.0;
-    let right = next.map_or(f32::MAX, |next| canvas.x_of(next.time.start_s).max(rect.right()));
-    let room = rect.with_max_x(right).intersect(canvas.rect);
-    let left = if rect.width() < LEAST_WIDTH_FOR_TEXT { rect.right() } else { room.left() };
-    let at = pos2(left + 3.0, rect.center().y);
-    let first_line = region.text.lines().next().unwrap_or_default();
-    let painter = canvas.painter.with_clip_rect(room);
-    painter.text(at, Align2::LEFT_CENTER, first_line, small_font(), canvas.palette.ink.into());
+    let groups: Vec<_> =
+        drawn.chunk_by(|(one, _), (next, _)| next.left() - one.left() < LEAST_WIDTH_FOR_TEXT).collect();
+    for (index, group) in groups.iter().enumerate() {
+        let (rect, _) = group[group.len() - 1];
+        let right = groups.get(index + 1).map_or(f32::MAX, |next| next[0].0.left().max(rect.right()));
+        let room = rect.with_max_x(right).intersect(canvas.rect);
+        let left = if rect.width() < LEAST_WIDTH_FOR_TEXT { rect.right() } else { room.left() };
+        let names = text::joined(text::distinct(group.iter().map(|&(_, name)| name.to_owned())), " · ");
+        let painter = canvas.painter.with_clip_rect(room);
+        painter.text(
+            pos2(left + 3.0, rect.center().y),
+            Align2::LEFT_CENTER,
+            names,
+            small_font(),
+            canvas.palette.ink.into(),
+        );
+    }
 }

@@ -36,6 +36,7 @@ pub struct Stream {
     clock: Clock,
     /// The length of all the jumps in the time stamps that silence fills.
     jumped_s: f64,
+    first_jump_s: Option<f64>,
     is_held_after_join: bool,
     /// Of the latest block.
     pub course: Course,
@@ -57,6 +58,7 @@ impl Stream {
             packet_frames: 0,
             clock: Clock::default(),
             jumped_s: 0.0,
+            first_jump_s: None,
             is_held_after_join: false,
             course: Course::RunsOn,
         })
@@ -78,6 +80,7 @@ impl Stream {
             Some(jump_s) => {
                 self.missing_frames += (jump_s * rate).round() as u64;
                 self.jumped_s += jump_s;
+                self.first_jump_s.get_or_insert(self.frames as f64 / rate);
             }
             None => {}
         }
@@ -137,9 +140,11 @@ impl Stream {
         if self.damaged_packets > 0 {
             warnings.push(format!("Silence stands in for {}.", text::count(self.damaged_packets, "damaged block")));
         }
-        if self.jumped_s > 0.0 {
-            warnings
-                .push(format!("The recording has a gap. Silence stands in for the missing {:.2} s.", self.jumped_s));
+        if let Some(first_s) = self.first_jump_s {
+            warnings.push(format!(
+                "Sound was lost, first at {first_s:.1} s. Silence stands in for the missing {:.2} s.",
+                self.jumped_s
+            ));
         }
         let read_s = self.frames as f64 / f64::from(self.rate.max(1));
         if let Some(promised_s) = self.encoded.promised_s

@@ -26,24 +26,9 @@ pub fn as_channels(signals: Vec<Column>, rate_hz: f64) -> Result<Vec<Vec<f32>>, 
     Ok(channels)
 }
 
-/// Values that are not already a share of full scale, such as a converter's counts or volts, are centred and scaled.
 fn as_sound(signal: &Column) -> Vec<f32> {
-    const SHARES_OF_FULL_SCALE: std::ops::RangeInclusive<f64> = 0.01..=1.0;
-    /// A signal that rests at its extreme for this share of the time has hit the converter's limit.
-    const CLIPPED_SHARE: f64 = 0.002;
-    const UNCLIPPED_PEAK: f64 = 0.9;
-    let count = signal.valid().count().max(1) as f64;
-    let mean = signal.valid().sum::<f64>() / count;
-    let swing = signal.valid().map(|value| (value - mean).abs()).fold(0.0, f64::max);
-    let peak = signal.valid().map(f64::abs).fold(0.0, f64::max);
-    if SHARES_OF_FULL_SCALE.contains(&peak) && mean.abs() <= swing {
-        return signal.values.iter().map(|&value| value as f32).collect();
-    }
-    let at_extreme = signal.valid().filter(|value| (value - mean).abs() == swing).count() as f64;
-    let wanted_peak = if at_extreme / count > CLIPPED_SHARE { 1.0 } else { UNCLIPPED_PEAK };
-    let is_constant = swing <= peak * f64::from(f32::EPSILON);
-    let gain = if is_constant { 0.0 } else { wanted_peak / swing };
-    signal.values.iter().map(|value| ((value - mean) * gain) as f32).collect()
+    let (centre, gain) = signal.centre_and_gain();
+    signal.values.iter().map(|value| ((value - centre) * gain) as f32).collect()
 }
 
 /// Neither rate need be whole. The samples are left as they are if their end would not be out of time.
