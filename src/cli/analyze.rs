@@ -191,7 +191,7 @@ fn analyse(found: &Found, model: &Model, arguments: &Arguments) -> Result<String
 
 fn plain(&Subject { path, analysis, model, ecg, .. }: &Subject, explain: bool) -> String {
     let verdict = &analysis.verdict;
-    let rate = analysis.heart_rate_bpm.map(|bpm| format!(", {bpm:.0} bpm")).unwrap_or_default();
+    let rate = analysis.rate_to_show().map(|bpm| format!(", {bpm:.0} bpm")).unwrap_or_default();
     let other_model = model.name_if_other().map(|name| format!(", by the model {name}")).unwrap_or_default();
     let title = verdict.title_with_percents();
     let mut text = format!("{}: {title}{rate}, {:.1} s{other_model}\n", path.display(), analysis.duration_s);

@@ -70,7 +70,7 @@ pub fn row(subject: &Subject, review: &Review, explain: bool) -> String {
         verdict.class().screening().into(),
     ];
     cells.extend(Class::ALL.map(|class| probability_cell(verdict, class.id())));
-    cells.push(number(analysis.heart_rate_bpm, 1));
+    cells.push(number(analysis.rate_to_report(), 1));
     cells.extend(measurement_cells(&review.measurements));
     cells.extend(murmur_cells(&review.murmurs));
     cells.extend([summary, analysis.warnings.join(" "), error]);

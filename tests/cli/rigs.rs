@@ -115,7 +115,9 @@ fn real_biopac_files_give_what_bioread_reads() {
             assert_is_near(&read["sd"], sd, 1e-9);
         }
         // None of them holds a heart sound.
-        assert_eq!(bench.run_on("analyze --json", [&path]).json()["finding"], "artifact", "{name}");
+        let result = bench.run_on("analyze --json", [&path]).json();
+        assert_eq!(result["finding"], "artifact", "{name}");
+        assert!(result["not_judged"] != "no_heartbeat" || result["heart_rate_bpm"].is_null(), "{name}");
     }
 }
 
@@ -233,7 +235,8 @@ fn counters_and_switches_are_no_signals_and_a_lost_packet_keeps_the_time() {
     let info = bench.run("info --json a.txt").json();
     assert!(info["channels"] == 1 && info["frames"] == 8000 && warns(&info, "5 samples"), "{info}");
     assert_eq!(info["rig_channels"][0]["name"], "A1 ECG");
-    assert_eq!(bench.run("analyze --json a.txt").json()["finding"], "artifact");
+    let result = bench.run("analyze --json a.txt").json();
+    assert!(result["finding"] == "artifact" && warns(&result, "looks like an ECG"), "{result}");
 }
 
 #[test]

@@ -337,7 +337,7 @@ pub fn line(&Subject { path, channel, analysis, model, point, ecg }: &Subject, e
         screening: analysis.verdict.class().screening(),
         probabilities: Probabilities(&analysis.verdict),
         answers: answers(model, &analysis.verdict),
-        heart_rate_bpm: analysis.heart_rate_bpm.map(|bpm| rounded(bpm, 1)),
+        heart_rate_bpm: analysis.rate_to_report().map(|bpm| rounded(bpm, 1)),
         clear_beats: analysis.clear_beat_count(),
         warnings: &analysis.warnings,
         explanation,

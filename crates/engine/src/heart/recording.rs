@@ -82,11 +82,11 @@ impl Recording {
 
     /// Adds what only the file knows: its exact length and what was wrong with it.
     pub fn with_file_facts(&self, analysis: Analysis) -> Analysis {
-        Analysis {
-            duration_s: self.info.duration_s(),
-            warnings: [self.warnings.clone(), analysis.warnings].concat(),
-            ..analysis
+        let mut warnings = self.warnings.clone();
+        if analysis.verdict.is_unclear() && is_ecg(&self.samples) {
+            warnings.push("This channel looks like an ECG, and not like a heart sound.".into());
         }
+        Analysis { duration_s: self.info.duration_s(), warnings: [warnings, analysis.warnings].concat(), ..analysis }
     }
 }
 
@@ -123,13 +123,16 @@ fn clearest_of(channels: &[Vec<f32>], is_digital: impl Fn(usize) -> bool, networ
     clarities.iter().position(|&clarity| clarity >= NEAR_TIE * best).unwrap_or(0)
 }
 
+fn is_ecg(samples: &[f32]) -> bool {
+    const EXCERPT: usize = 60 * RATE as usize;
+    ecg::r_peaks_s(&samples[..samples.len().min(EXCERPT)], RATE).is_some()
+}
+
 /// An ECG's steady beat can seem clearer than a poor heart sound. It gives way to any channel that is not silent.
 fn pass_over_ecgs(channels: &[Vec<f32>], clarities: &mut [f32]) {
-    const EXCERPT: usize = 60 * RATE as usize;
     while clarities.iter().filter(|&&clarity| clarity > 0.0).count() > 1 {
         let best = stats::argmax(clarities);
-        let samples = &channels[best];
-        if ecg::r_peaks_s(&samples[..samples.len().min(EXCERPT)], RATE).is_none() {
+        if !is_ecg(&channels[best]) {
             return;
         }
         clarities[best] = 0.0;

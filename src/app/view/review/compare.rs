@@ -76,7 +76,7 @@ fn caption(app: &App, ui: &mut Ui, side: Side, case: &Case) {
 
 fn rate_and_murmurs(case: &Case) -> String {
     let mut facts = Vec::new();
-    if let Some(bpm) = case.analysis().heart_rate_bpm {
+    if let Some(bpm) = case.analysis().rate_to_show() {
         facts.push(format!("{bpm:.0} bpm"));
     }
     for murmur in case.findings.review.clear_murmurs() {

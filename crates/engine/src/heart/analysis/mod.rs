@@ -55,6 +55,11 @@ impl Analysis {
         if self.verdict.is_unclear() { None } else { self.heart_rate_bpm }
     }
 
+    /// For the JSON and the tables, which also give the rate of a poor signal. Without a heartbeat there is none.
+    pub fn rate_to_report(&self) -> Option<f32> {
+        self.heart_rate_bpm.filter(|_| self.verdict.refusal() != Some(Refusal::NoHeartbeat))
+    }
+
     /// `samples` are at [`RATE`].
     pub fn of(samples: &[f32], model: &Model, point: OperatingPoint) -> Self {
         match Extraction::of(samples, &model.network) {
