@@ -57,11 +57,11 @@ fn doubtful_units_are_refused_or_named() {
     assert!(refusal(&bench, "a.csv", "start (beats),end (beats),label\n1,2,S1\n").contains("\"beats\""));
     assert!(
         refusal(&bench, "a.csv", "start_ms;end_ms;label\n1,200;1,300;S1\n")
-            .contains("\"1,200\" may be 1.2 or 1200; give --decimal")
+            .contains("\"1,200\" may be 0.0012 s or 1.2 s; give --decimal")
     );
     assert!(
         refusal(&bench, "a.csv", "start_ms;end_ms;label\n900;1.000;S1\n1.200;1.300;S2\n")
-            .contains("\"1.000\" may be 1000 or 1; give --decimal")
+            .contains("\"1.000\" may be 1 s or 0.001 s; give --decimal")
     );
     assert!(converted(&bench, "a.csv", "start,end,label\n200,300,S1\n").1.contains("start_ms"));
 
@@ -268,6 +268,8 @@ fn ravens_times_count_from_their_own_file_and_a_users_column_may_have_brackets()
     let rows = ["1\t20.2\t20.3\t-20\t0.2000\tS1", "2\t20.52\t20.6\t-25\t0.5200\tS2"];
     let named = format!("{header}\tBegin File\n{}\tb.wav\n{}\tb.wav\n", rows[0], rows[1]);
     assert_eq!(converted(&bench, "a.txt", named), (BEAT.into(), String::new()));
+    bench.simulate("normal --seconds 1", "c.wav");
+    assert!(bench.run("labels convert a.txt c.csv --recording c.wav").ok().stderr.contains("was made for b.wav"));
     let of_two_files = format!("{header}\n{}\n{}\n", rows[0], rows[1].replace("0.5200", "3"));
     assert!(refusal(&bench, "a.txt", &of_two_files).contains("Begin File"));
 }

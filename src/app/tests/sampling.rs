@@ -53,20 +53,20 @@ fn a_table_that_can_be_read_in_two_ways_shows_its_rows_and_asks() {
 
     let mut window = home.start(&["a.csv"]);
     assert!(window.shows("a.csv starts with these rows") && window.shows(rows.lines().nth(3).unwrap()));
-    window.click_through(&["Decimal point: two numbers"]);
+    window.click_through(&["Two numbers"]);
     window.enter_rate("2000");
     assert!(channels(&window) == 2 && window.shows("Systolic murmur"));
     drop(window);
 
     let mut window = home.start(&["a.csv"]);
     assert_eq!(channels(&window), 2);
-    window.click_through(&["View", "Sample rate", "Change the decimal mark", "Decimal comma: one number"]);
+    window.click_through(&["View", "Sample rate", "Change the decimal mark", "One number"]);
     assert_eq!(channels(&window), 1);
 
     std::fs::write(home.path("marks.csv"), "start_ms;end_ms;label\n1,200;1,900;rub\n").unwrap();
     window.click_through(&["File", "Import labels"]);
     window.give_path(&home.path("marks.csv"));
-    window.click("Decimal point: 1200");
+    window.click("1.2 s: decimals follow a point");
     assert_eq!(window.app().document().unwrap().regions[0].time, crate::heart::Interval::new(1.2, 1.9));
 }
 

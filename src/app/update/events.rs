@@ -118,7 +118,7 @@ impl App {
         while let Some(arrival) = self.chosen.next_arrival(&mut self.labels) {
             match arrival {
                 Arrival::Recording { is_new, to_play } => self.follow_opening(is_new, to_play),
-                Arrival::Labels { file, import } => self.edit(|editor| editor.import(&file, *import)),
+                Arrival::Labels { file, import } => self.take_in_labels(&file, *import),
                 Arrival::Question(wanted, ambiguity) => {
                     self.dialogs.open = Some(Dialog::DecimalMark(wanted, ambiguity))
                 }

@@ -1,6 +1,6 @@
 //! Listing, choosing and opening recordings.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::{
     app::{
@@ -17,6 +17,7 @@ use crate::{
     },
     audio::{find::Found, numbers::Sampling},
     heart::Interval,
+    labels::formats::Import,
     text::DecimalMark,
 };
 
@@ -62,6 +63,17 @@ impl App {
         labels.set_decimal_mark(mark);
         self.player.stop();
         self.chosen.start_over(&self.labels, self.opener());
+    }
+
+    /// Regions may all lie out of view, and the import would then seem to have done nothing.
+    pub(super) fn take_in_labels(&mut self, file: &Path, import: Import) {
+        let times: Vec<Interval> = import.document.regions.iter().map(|region| region.time).collect();
+        self.edit(|editor| editor.import(file, import));
+        if let (Some(recording), Some(&first)) = (self.chosen.recording_mut(), times.first())
+            && !times.iter().any(|time| time.overlaps(recording.viewport.view))
+        {
+            recording.reveal(first);
+        }
     }
 
     pub(super) fn visit(&mut self, path: PathBuf, time: Option<Interval>) {

@@ -2,7 +2,7 @@
 
 use eframe::egui::{Button, Frame, Label, RichText, Ui, vec2};
 
-use crate::text::{Ambiguity, DecimalMark};
+use crate::text::{self, Ambiguity, DecimalMark};
 
 pub const HEADING: &str = "How should its numbers be read?";
 
@@ -19,8 +19,8 @@ pub fn ask(ambiguity: &Ambiguity, name: &str, ui: &mut Ui) -> Option<DecimalMark
     });
     ui.label(format!("What does \"{}\" mean in line {}?", ambiguity.example, ambiguity.line));
     let answers = [
-        (DecimalMark::Comma, format!("Decimal comma: {}", ambiguity.with_comma)),
-        (DecimalMark::Point, format!("Decimal point: {}", ambiguity.with_point)),
+        (DecimalMark::Comma, format!("{}: decimals follow a comma", text::capitalised(&ambiguity.with_comma))),
+        (DecimalMark::Point, format!("{}: decimals follow a point", text::capitalised(&ambiguity.with_point))),
     ];
     let mut chosen = None;
     for (mark, caption) in answers {

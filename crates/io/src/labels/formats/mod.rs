@@ -157,7 +157,7 @@ pub fn read(path: &Path, recording: Option<&Path>) -> Result<Import> {
 
 /// Without `decimal`, times that can be read in two ways give an error that is an [`Ambiguity`].
 pub fn read_as(path: &Path, recording: Option<&Path>, decimal: Option<DecimalMark>) -> Result<Import> {
-    let source = &LabelSource { path, recording, decimal };
+    let source = &LabelSource::new(path, recording, decimal);
     let import = if files::holds_audio(path) {
         read_cues(path)
     } else if numbers::Kind::of(path) == Some(numbers::Kind::Matlab) {
@@ -217,6 +217,9 @@ fn read_text(source: &LabelSource) -> Result<Import> {
         Err(other) => other,
     })?;
     let name = files::name_of(source.path);
+    if let Some(other) = source.other_recording.get() {
+        import.notes.push(format!("{name} was made for {other}. Check that this is the same recording."));
+    }
     if text::encoding_is_guessed(&bytes) {
         import.notes.push(format!(
             "{name} is not Unicode, and was read as Windows-1252. If its letters look wrong, save it as UTF-8."

@@ -57,7 +57,7 @@ fn last_end_s(start_s: f64, name: &str, earlier: &[(Interval, &str)], source: &L
     let usual_end_s = start_s + f64::from(stats::median(lengths));
     let stem = files::stem_of(source.path);
     let beside = source.path.with_file_name(format!("{}.wav", stem.split(NAME_ENDING).next().unwrap_or_default()));
-    let recording = LabelSource { path: &beside, ..*source }.recording_info();
+    let recording = LabelSource::new(&beside, source.recording, None).recording_info();
     match recording.map(|info| info.duration_s().max(start_s)) {
         Some(end_s) if name == NOISE_START => end_s,
         Some(end_s) => usual_end_s.min(end_s),

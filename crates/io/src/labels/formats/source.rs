@@ -1,6 +1,7 @@
 //! Where a label file lies, and which recording its labels are wanted for.
 
 use std::{
+    cell::OnceCell,
     collections::BTreeSet,
     path::{Path, PathBuf},
 };
@@ -24,9 +25,15 @@ pub struct LabelSource<'a> {
     pub recording: Option<&'a Path>,
     /// For times that can be read in two ways.
     pub decimal: Option<DecimalMark>,
+    /// The only recording that the file names, if that is not the one that is wanted.
+    pub other_recording: OnceCell<String>,
 }
 
-impl LabelSource<'_> {
+impl<'a> LabelSource<'a> {
+    pub fn new(path: &'a Path, recording: Option<&'a Path>, decimal: Option<DecimalMark>) -> Self {
+        Self { path, recording, decimal, other_recording: OnceCell::new() }
+    }
+
     pub fn rate(&self) -> Option<u32> {
         self.recording_info().map(|info| info.rate)
     }
@@ -42,9 +49,6 @@ impl LabelSource<'_> {
     pub fn choose<'n>(&self, names: impl IntoIterator<Item = &'n str>) -> Result<&'n str> {
         let names: BTreeSet<&str> = names.into_iter().collect();
         let first = names.first().copied().unwrap_or_default();
-        if names.len() <= 1 {
-            return Ok(first);
-        }
         for is_alike in [has_same_path, has_same_stem, was_uploaded_from] {
             let is_wanted = |name: &&str| {
                 self.recording.is_some_and(|wanted| as_paths(name).iter().any(|name| is_alike(name, wanted)))
@@ -54,6 +58,12 @@ impl LabelSource<'_> {
                 [name] => return Ok(name),
                 [one, other, ..] => bail!("both {one} and {other} fit that name; give one in full with --recording"),
             }
+        }
+        if names.len() <= 1 {
+            if !first.is_empty() && self.recording.is_some_and(|wanted| wanted.is_file() && is_audio(wanted)) {
+                self.other_recording.set(first.into()).ok();
+            }
+            return Ok(first);
         }
         let recordings = text::count(names.len(), "recording");
         bail!("it covers {recordings}, such as {first}, and none was chosen; name one with --recording")

@@ -48,7 +48,7 @@ fn rich() -> Document {
 
 fn parsed(text: &str, format: Format) -> Result<Document> {
     let name = format!("a.{}", format.extension());
-    Ok(parse(text, &LabelSource { path: Path::new(&name), recording: None, decimal: None })?.document)
+    Ok(parse(text, &LabelSource::new(Path::new(&name), None, None))?.document)
 }
 
 /// Times to 0.1 ms.

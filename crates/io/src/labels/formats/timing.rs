@@ -65,8 +65,8 @@ impl TimeColumns {
         };
         let columns = [Some(&mut timing.start), timing.end.as_mut(), timing.duration.as_mut()].into_iter().flatten();
         let fine: Vec<&mut Scale> = columns.filter(|column| column.per_second >= SMALL_UNITS_PER_SECOND).collect();
-        let indices: Vec<usize> = fine.iter().map(|column| column.index).collect();
-        let decimal = decimal_mark_in(rows, &indices, source.decimal)?;
+        let columns: Vec<Scale> = fine.iter().map(|column| **column).collect();
+        let decimal = decimal_mark_in(rows, &columns, source.decimal)?;
         for column in fine {
             column.decimal = decimal;
         }
@@ -95,15 +95,21 @@ impl Scale {
 
 /// "1,200" and "1.200" are as likely to be 1200 as 1.2, unless another cell has plain decimals or a mark is `given`.
 /// `None` if no cell has a mark.
-fn decimal_mark_in(rows: &[Row], columns: &[usize], given: Option<DecimalMark>) -> Result<Option<DecimalMark>> {
+fn decimal_mark_in(rows: &[Row], columns: &[Scale], given: Option<DecimalMark>) -> Result<Option<DecimalMark>> {
     let mut doubtful = None;
     for row in rows {
-        for cell in columns.iter().map(|&column| row.cell(column)) {
+        for column in columns {
+            let cell = row.cell(column.index);
             let Some(last_mark) = cell.rmatches([',', '.']).next() else { continue };
             let mark = if last_mark == "," { DecimalMark::Comma } else { DecimalMark::Point };
             match (text::ungrouped(cell), text::number(cell)) {
                 (Some(whole), Some(fraction)) => {
-                    doubtful = doubtful.or(Some((row.line, cell, mark, [fraction, whole])))
+                    doubtful = doubtful.or(Some((
+                        row.line,
+                        cell,
+                        mark,
+                        [fraction, whole].map(|count| count / column.per_second),
+                    )))
                 }
                 // Only the mark of thousands comes twice.
                 (Some(_), None) => return Ok(Some(mark.other())),
@@ -116,7 +122,7 @@ fn decimal_mark_in(rows: &[Row], columns: &[usize], given: Option<DecimalMark>) 
     if mark == DecimalMark::Point {
         values.reverse();
     }
-    let [with_comma, with_point] = values.map(|value| value.to_string());
+    let [with_comma, with_point] = values.map(|time_s| format!("{} s", super::seconds(time_s)));
     Err(Ambiguity { line, example: cell.into(), with_comma, with_point, first_rows: Vec::new() }.into())
 }
 
