@@ -13,6 +13,8 @@ mod engine;
 mod findings;
 mod foreign_labels;
 mod formats;
+#[cfg(target_os = "linux")]
+mod installer;
 mod lab;
 mod labels;
 mod limits;
