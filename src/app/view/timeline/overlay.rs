@@ -3,8 +3,7 @@
 use eframe::egui::{Align2, Color32, Response, Shape, Ui, pos2, vec2};
 
 use super::{Canvas, ReadOut, Row, Scene};
-use crate::app::state::viewport::Viewport;
-use crate::heart::Interval;
+use crate::{app::state::viewport::Viewport, heart::Interval};
 
 fn line_colour(canvas: &Canvas, row: Row) -> Color32 {
     if row == Row::Spectrogram { Color32::WHITE } else { canvas.palette.ink.into() }
@@ -82,13 +81,20 @@ fn pointer_line(ui: &Ui, canvas: &Canvas, row: Row) {
 pub fn breaks(canvas: &Canvas, scene: &Scene, row: Row) {
     const MOST: usize = 100;
     const DASH: f32 = 4.0;
+    const TITLE_HEIGHT: f32 = 20.0;
     let Some(recording) = scene.recording.filter(|_| row.is_panel()) else { return };
+    let mut clear_of_title = canvas.rect.y_range();
+    if row == Row::Spectrogram {
+        clear_of_title.min += TITLE_HEIGHT;
+    } else {
+        clear_of_title.max -= TITLE_HEIGHT;
+    }
     let breaks = &recording.source().recording.info.breaks;
     let joins = breaks.joins_s.iter().map(|&join_s| (Interval::new(join_s, join_s), "Join"));
     let gaps = breaks.gaps_s.iter().map(|gap| (Interval::new(gap.start, gap.end), "Sound lost"));
     for (time, name) in joins.chain(gaps).filter(|(time, _)| time.overlaps(canvas.view)).take(MOST) {
         for x in [time.start_s, time.end_s].map(|time_s| canvas.x_of(time_s)) {
-            let ends = [pos2(x, canvas.rect.top()), pos2(x, canvas.rect.bottom())];
+            let ends = [pos2(x, clear_of_title.min), pos2(x, clear_of_title.max)];
             canvas.painter.extend(Shape::dashed_line(&ends, (1.5, line_colour(canvas, row)), DASH, DASH));
         }
         if row == Row::Waveform {

@@ -65,12 +65,12 @@ fn waveform_title(scene: &Scene, treatment: &str) -> String {
         return format!("Waveform, {treatment} (full scale = 1)");
     };
     let of_channel = if channel.name.is_empty() { String::new() } else { format!(" of {}", channel.name) };
-    let in_unit = if channel.unit.is_empty() {
-        String::new()
+    let scale = if channel.unit.is_empty() {
+        "full scale = 1".into()
     } else {
-        format!(" = {} {}", text::figure(channel.full_scale as f32, ""), channel.unit)
+        format!("1 stands for {} {}", text::figure(channel.full_scale as f32, ""), channel.unit)
     };
-    format!("Waveform{of_channel}, {treatment} (full scale = 1{in_unit})")
+    format!("Waveform{of_channel}, {treatment} ({scale})")
 }
 
 pub fn envelope<'a>(ui: &mut Ui, canvas: &'a Canvas, scene: &'a Scene, spans: &[Span]) -> ReadOut<'a> {
