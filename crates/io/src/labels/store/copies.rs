@@ -4,7 +4,7 @@ use std::{
     collections::HashMap,
     path::{Path, PathBuf},
     sync::{Arc, LazyLock, Mutex, PoisonError},
-    time::{Duration, SystemTime},
+    time::{Duration, Instant, SystemTime},
 };
 
 use super::{SUFFIX, places};
@@ -13,8 +13,16 @@ use crate::{files, labels::author::Author};
 /// The coarsest file systems note the time of a folder's change to this.
 const TIME_STEP: Duration = Duration::from_secs(2);
 
-/// The names of the files in a folder that may be copies, with the folder's time of change when it was listed.
-type Listing = (SystemTime, Arc<[String]>);
+/// The files in a folder that may be copies.
+#[derive(Clone)]
+struct Listing {
+    names: Arc<[String]>,
+    /// The folder's time of change, and when it was first seen to be that. A server's clock may differ from ours.
+    changed: SystemTime,
+    seen: Instant,
+    /// Until a step of time has passed, another file could come and leave the folder's time as it is.
+    is_final: bool,
+}
 
 /// Each of a folder's recordings asks, and there may be thousands.
 static LISTINGS: LazyLock<Mutex<HashMap<PathBuf, Listing>>> = LazyLock::new(Mutex::default);
@@ -31,22 +39,25 @@ pub(super) fn of(home: &Path) -> Vec<PathBuf> {
 fn candidates_in(folder: &Path) -> Arc<[String]> {
     let Ok(changed) = folder.metadata().and_then(|folder| folder.modified()) else { return Arc::default() };
     let listings = || LISTINGS.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some((_, names)) = listings().get(folder).filter(|(listed, _)| *listed == changed) {
-        return names.clone();
+    let earlier = listings().get(folder).filter(|listing| listing.changed == changed).cloned();
+    if let Some(listing) = earlier.as_ref().filter(|listing| listing.is_final) {
+        return listing.names.clone();
     }
-    // A file that comes within the same step of time would leave the folder's time as it is.
-    let is_settled = changed.elapsed().is_ok_and(|age| age > TIME_STEP);
+    let seen = earlier.map_or_else(Instant::now, |listing| listing.seen);
+    let is_final = seen.elapsed() > TIME_STEP || changed.elapsed().is_ok_and(|age| age > TIME_STEP);
     let all =
         folder.read_dir().into_iter().flatten().flatten().filter_map(|entry| entry.file_name().into_string().ok());
-    let is_candidate =
-        |name: &String| name.contains(".auscult") && (!name.ends_with(SUFFIX) || speaks_of_conflict(name));
-    let mut names: Vec<String> = all.filter(is_candidate).collect();
+    let mut names: Vec<String> = all.filter(|name| may_be_copy(name)).collect();
     names.sort();
     let names: Arc<[String]> = names.into();
-    if is_settled {
-        listings().insert(folder.to_owned(), (changed, names.clone()));
-    }
+    listings().insert(folder.to_owned(), Listing { names: names.clone(), changed, seen, is_final });
     names
+}
+
+/// It passes over the ordinary label files and those that were set aside, which may be thousands.
+fn may_be_copy(name: &str) -> bool {
+    let is_set_aside = files::extension_of(Path::new(name)) == files::COPY_EXTENSION;
+    name.contains(".auscult") && !is_set_aside && (!name.ends_with(SUFFIX) || speaks_of_conflict(name))
 }
 
 /// In the languages whose word has this root.
@@ -59,7 +70,7 @@ fn speaks_of_conflict(words: &str) -> bool {
 fn is_copy(name: &str, original: &str) -> bool {
     let added_at = |at: usize| name.strip_prefix(&original[..at])?.strip_suffix(&original[at..]);
     let is_own = places::recording_named_by(name) == places::recording_named_by(original);
-    if is_own || files::extension_of(Path::new(name)) == files::COPY_EXTENSION {
+    if is_own || !may_be_copy(name) {
         return false;
     }
     // Such as " (1)", " 2" or "-LAPTOP".
