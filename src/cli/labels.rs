@@ -10,6 +10,7 @@ use crate::{
     files,
     labels::{
         author::Author,
+        document::Document,
         formats::{self, Format, Import, Replacing},
         store,
         team::Annotators,
@@ -89,10 +90,8 @@ fn convert(
     formats::check_target(path, replacing)?;
     let is_a_recordings_own = files::name_of(path).ends_with(store::SUFFIX) && saving::Kind::of(path).is_some();
     if is_a_recordings_own && !is_in_place && document.marks().is_empty() {
-        let mut saved = formats::read(path, None)?.document;
-        saved.take_in(document);
-        document = saved;
-        notes.push(format!("{} has no marks, so it was added to the labels in {}.", input.display(), path.display()));
+        document = with_saved_marks(document, formats::read(path, None)?.document);
+        notes.push(format!("{} has no marks, so any in {} were kept.", input.display(), path.display()));
     }
     notes.extend(formats::export(&document, format, path, replacing)?);
     notes.extend(format.losses(&document));
@@ -100,6 +99,18 @@ fn convert(
         output::complain(note);
     }
     Ok(true)
+}
+
+/// Regions alone are added to the saved labels, as in the window. A file that speaks of the whole recording replaces all
+/// but the marks, and what their times rest on.
+fn with_saved_marks(imported: Document, mut saved: Document) -> Document {
+    if imported.has_details() {
+        let sampling = imported.sampling.or(saved.sampling);
+        let decimal_mark = imported.decimal_mark.or(saved.decimal_mark);
+        return Document { marks: saved.marks, sampling, decimal_mark, ..imported };
+    }
+    saved.take_in(imported);
+    saved
 }
 
 fn export(

@@ -138,6 +138,11 @@ fn regions_alone_leave_the_models_marks_and_a_persons() {
     converted("marks.txt");
     let both = converted("regions.csv");
     assert!(both["marks"][0]["end_s"] == 0.2 && both["regions"][0]["text"] == "baby crying", "{both}");
+    for label in ["normal", "murmur"] {
+        bench.write("label.csv", format!("start_s,end_s,label,tier\n,,{label},label\n"));
+        let relabelled = converted("label.csv");
+        assert!(relabelled["label"] == label && relabelled["marks"] == both["marks"], "{relabelled}");
+    }
 }
 
 /// The program's `fsync` is replaced by one that fails.
