@@ -42,6 +42,10 @@ fn a_header_that_comes_again_and_files_joined_end_to_end_make_a_join() {
         assert_eq!(bench.run(&format!("info --json {name}")).json()["joins_s"][0], 4.6);
         assert_no_beat_spans(&bench, name, 4.6..4.6);
     }
+    let rows: Vec<&str> = take.lines().collect();
+    let reminded: String = rows.chunks(100).map(|rows| format!("pcg\n{}\n", rows.join("\n"))).collect();
+    bench.write("plotter.csv", reminded);
+    assert_eq!(bench.run("info --json --rate 4000 plotter.csv").json()["joins_s"], serde_json::json!([]));
 }
 
 #[test]

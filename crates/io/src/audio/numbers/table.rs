@@ -23,6 +23,8 @@ use crate::{
 const TELLING_LINES: usize = 300;
 /// With more than one line in this many unreadable, the file is not a table of numbers.
 const LINES_PER_BAD_LINE: usize = 10;
+/// Three seconds at the slowest rate that is of use for a heart sound.
+const LEAST_ROWS_PER_TAKE: usize = 1500;
 /// A table with a column of one of these names describes recordings, and is not one.
 const DESCRIBING_NAMES: [&str; 16] = [
     "start",
@@ -281,7 +283,6 @@ fn read_down(lines: &[Line], shape: &TableLayout) -> Result<Columns, Error> {
                     column.values.push(value);
                 }
             }
-            // A header that comes again starts another take.
             None if titles_again.contains(line.text) => joins.push(Jump::join(columns[0].values.len())),
             None if is_comment(line.text) => {}
             None => bad_lines.push(line.number),
@@ -298,7 +299,11 @@ fn read_down(lines: &[Line], shape: &TableLayout) -> Result<Columns, Error> {
     let warnings = passed_over(&bad_lines, rows.len())?.into_iter().collect();
     let rate_column_hz = take_rate_column(&mut columns);
     let mut columns = Columns::sort_out(columns, stated.rate_hz.or(stated_hz(titles)).or(rate_column_hz), warnings)?;
-    columns.jumps.extend(joins);
+    // A header that comes again starts another take, unless times show otherwise, or a plotter is being reminded of it.
+    joins.dedup_by_key(|join| join.before_row);
+    if columns.timing.is_none() && (joins.len() + 1) * LEAST_ROWS_PER_TAKE <= rows.len() {
+        columns.jumps.extend(joins);
+    }
     Ok(columns)
 }
 
