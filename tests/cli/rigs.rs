@@ -135,6 +135,18 @@ fn a_rigs_file_that_is_cut_short_gives_what_is_there_with_a_warning() {
 }
 
 #[test]
+fn biopacs_times_show_a_cut_but_not_their_rounding_late_in_a_file() {
+    let bench = Bench::new();
+    let heart = bench.samples("normal --seconds 3");
+    // From 10 minutes on, six digits are ten times coarser.
+    let minutes = |index: usize| (598.0 + seconds(index) + if index < 2000 { 0.0 } else { 0.5 }) / 60.0;
+    let rows = lines(&heart, |index, x| format!("{:.5e}\t{x}\t", minutes(index)));
+    bench.write("a.txt", format!("0.25 msec/sample\n1 channels\nPCG\nmV\nmin\tCH1\t\n\t12000\t\n{rows}"));
+    let info = bench.run("info --json a.txt").json();
+    assert!(info["frames"] == 12_000 && info["joins_s"] == json!([0.5]), "{info}");
+}
+
+#[test]
 fn labcharts_own_file_is_refused_with_advice() {
     let bench = Bench::new();
     bench.write("a.adicht", [0; 100]);

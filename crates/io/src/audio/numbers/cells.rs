@@ -1,5 +1,7 @@
 //! Splits a line into cells and reads their numbers, by whichever separator and decimal mark the file uses.
 
+use std::ops::Range;
+
 use super::column::is_unit;
 use crate::text::{self, DecimalMark, times};
 
@@ -157,6 +159,15 @@ impl Notation {
         };
         while cells.pop_if(|cell| cell.is_empty()).is_some() {}
         cells
+    }
+
+    /// Of a row that ends with `columns`, in which an empty cell is a missing value. `None` for any other row.
+    pub fn values_in(self, cells: &[&str], columns: Range<usize>) -> Option<Vec<f64>> {
+        let value = |column: usize| match cells.get(column) {
+            None | Some(&"") => Some(f64::NAN),
+            Some(cell) => self.value(cell),
+        };
+        if cells.len() > columns.end { None } else { columns.map(value).collect() }
     }
 
     /// A number, one with its name as in `pcg:512` or its unit as in `3 mV`, or a time of day in seconds.

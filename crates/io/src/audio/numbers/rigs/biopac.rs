@@ -66,7 +66,7 @@ pub fn of_text(text: &str) -> Option<Result<Columns, Error>> {
     titles[first_channel].starts_with("CH").then(|| read_rows(signals, first_channel, &rows, notation))
 }
 
-/// `None` if the row is a sample. A count is whole, and larger than any value in the row after it.
+/// `None` if the row is a sample. Counts are whole, and fit the rows or stand far above the next row's values.
 fn counts_in(rows: &[(usize, &str)], first_channel: usize, notation: Notation) -> Option<Vec<usize>> {
     let [(_, first), (_, second), ..] = rows else { return None };
     let words = first.split(|letter: char| letter.is_whitespace() || ",;".contains(letter));
@@ -92,13 +92,7 @@ fn read_rows(
     let mut times = Column::default();
     let mut bad_lines = Vec::new();
     for &(number, line) in &rows[usize::from(counts.is_some())..] {
-        let cells = notation.cells(line);
-        let value = |column: usize| match cells.get(column) {
-            None | Some(&"") => Some(f64::NAN),
-            Some(cell) => notation.value(cell),
-        };
-        let width = first_channel + signals.len();
-        let Some(values) = (0..width).map(value).collect::<Option<Vec<f64>>>().filter(|_| cells.len() <= width) else {
+        let Some(values) = notation.values_in(&notation.cells(line), 0..first_channel + signals.len()) else {
             bad_lines.push(number);
             continue;
         };
@@ -113,11 +107,17 @@ fn read_rows(
     for (signal, count) in signals.iter_mut().zip(counts.unwrap_or_default()) {
         slow_down_if_short(signal, count);
     }
-    // The times are rounded, so they serve only to show where rows were cut out.
-    let (_, jumps) = Timing::take_from(&mut vec![times])?;
-    let jumps = jumps.iter().map(|jump| Jump::join(jump.before_row)).collect();
+    let jumps = cuts_in(times)?;
     let warnings = passed_over(&bad_lines, rows.len())?.into_iter().collect();
     Ok(Columns { jumps, warnings, ..Columns::at_own_rates(signals)? })
+}
+
+/// The times have six digits, so they serve only to show where rows were cut out.
+fn cuts_in(times: Column) -> Result<Vec<Jump>, Error> {
+    const ROUNDING_SHARE: f64 = 2e-5;
+    let (_, jumps) = Timing::take_from(&mut vec![times.clone()])?;
+    let is_cut = |&row: &usize| (times.values[row] - times.values[row - 1]).abs() > ROUNDING_SHARE * times.values[row];
+    Ok(jumps.iter().map(|jump| jump.before_row).filter(is_cut).map(Jump::join).collect())
 }
 
 /// A channel that fills only a half, a quarter or so on of the rows was sampled so much more slowly.

@@ -100,16 +100,11 @@ fn read_rows(channels: &[Column], rows: &[Line], delimiter: char, bad_lines: &mu
     let mut last_s = None;
     for &(number, line) in rows {
         let (cells, comments) = split_row(line, delimiter);
-        let value = |column: usize| match cells.get(column) {
-            None | Some(&"") => Some(f64::NAN),
-            Some(cell) => notation.value(cell),
-        };
-        let values: Option<Vec<f64>> = (first_channel..first_channel + channels.len()).map(value).collect();
-        let Some(values) = values.filter(|_| cells.len() <= first_channel + channels.len()) else {
+        let Some(values) = notation.values_in(&cells, first_channel..first_channel + channels.len()) else {
             bad_lines.push(number);
             continue;
         };
-        let time_s = first_channel.checked_sub(1).and_then(value);
+        let time_s = first_channel.checked_sub(1).and_then(|column| notation.value(cells.get(column)?));
         if let (Some(last_s), Some(time_s)) = (last_s, time_s)
             && is_jump(time_s - last_s, rate_hz)
         {
