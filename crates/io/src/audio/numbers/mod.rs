@@ -14,6 +14,7 @@ mod rigs;
 mod stated_rate;
 mod storage;
 mod table;
+mod table_layout;
 mod time_column;
 mod variables;
 mod wfdb;
