@@ -61,3 +61,15 @@ fn what_expands_past_a_limit_is_refused_within_a_gigabyte() {
         assert!(ran.status == 1 && ran.stderr.contains("a.auscult-test: it unpacks to more than"), "{}", ran.stderr);
     }
 }
+
+#[test]
+fn a_stream_of_unstated_length_that_runs_past_the_limit_is_refused_within_a_gigabyte() {
+    if !support::has_tool("ffmpeg") {
+        return;
+    }
+    let bench = Bench::new();
+    let silence = "-v error -f lavfi -i anullsrc=r=200:cl=quad -t 30000 -seekable 0 long.flac";
+    bench.tool("ffmpeg", &silence.split(' ').collect::<Vec<_>>());
+    let ran = run_within(&bench, 1000, "analyze long.flac");
+    assert!(ran.status == 1 && ran.stderr.contains("longer than the limit of 8 hours"), "{}", ran.stderr);
+}

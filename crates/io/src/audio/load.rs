@@ -13,6 +13,9 @@ use crate::{
     text::DecimalMark,
 };
 
+/// Before more samples than this are held, the sound's length must be known, since a small file may go on past any limit.
+const MOST_HELD_UNCHECKED: usize = 32_000_000;
+
 /// What a person has said of how to read a file.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Reading {
@@ -69,6 +72,7 @@ impl<'a> Reader<'a> {
     pub fn load(&self, rate: u32, channel: Option<usize>) -> Result<Sound, Error> {
         let mut resamplers: Vec<Resampler> = Vec::new();
         let mut channels: Vec<Vec<f32>> = Vec::new();
+        let mut known_s = 0.0;
         let info = self.scan(|block, stored_rate| {
             let wanted = match channel {
                 Some(index) => block
@@ -83,12 +87,24 @@ impl<'a> Reader<'a> {
             for ((resampler, input), output) in resamplers.iter_mut().zip(wanted).zip(&mut channels) {
                 resampler.push(input, output);
             }
+            let held_s = channels[0].len() as f64 / f64::from(rate);
+            if channels.len() * channels[0].len() > MOST_HELD_UNCHECKED && held_s > known_s {
+                known_s = self.length_beyond(held_s)?;
+            }
             Ok(())
         })?;
         for (resampler, output) in resamplers.into_iter().zip(&mut channels) {
             resampler.finish(output);
         }
         Ok(Sound { info, channels })
+    }
+
+    /// The length that the header promises, if that is over `reached_s`, or else the true one. Either is within the limit.
+    fn length_beyond(&self, reached_s: f64) -> Result<f64, Error> {
+        match Blocks::open(self)?.promised_s().filter(|&promised_s| promised_s > reached_s) {
+            Some(promised_s) => Ok(promised_s),
+            None => Ok(self.inspect()?.duration_s()),
+        }
     }
 
     fn scan(&self, on_block: impl FnMut(&[Vec<f32>], u32) -> Result<(), Error>) -> Result<Info, Error> {
