@@ -156,12 +156,13 @@ fn copy_to_new(from: &Path, to: &Path) -> io::Result<()> {
 
 /// Waits until the disk holds the file. A network share that cannot promise so has the bytes all the same.
 pub fn sync(file: &File) -> io::Result<()> {
-    let mut outcome = file.sync_all();
+    let outcome = file.sync_all();
     // On a Mac, `sync_all` asks for more than an SMB share offers.
     #[cfg(unix)]
-    if outcome.as_ref().is_err_and(is_not_offered) {
-        outcome = rustix::fs::fsync(file).map_err(io::Error::from);
-    }
+    let outcome = match outcome {
+        Err(error) if is_not_offered(&error) => rustix::fs::fsync(file).map_err(io::Error::from),
+        outcome => outcome,
+    };
     outcome.or_else(|error| if is_not_offered(&error) { Ok(()) } else { Err(error) })
 }
 
