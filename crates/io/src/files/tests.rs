@@ -21,6 +21,10 @@ fn a_reader_sees_the_old_contents_or_all_of_the_new() {
         while !writer.is_finished() {
             let seen = fs::read(&path).unwrap();
             assert!(seen.len() == LENGTH && seen[0] == seen[LENGTH - 1]);
+            // Windows cannot replace a file while it is open, so the writer needs a turn there.
+            if cfg!(windows) {
+                std::thread::sleep(std::time::Duration::from_millis(20));
+            }
         }
     });
     assert_eq!(fs::read(&path).unwrap(), [20; LENGTH]);
