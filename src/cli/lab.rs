@@ -188,9 +188,7 @@ fn table_of(runs: &[Run]) -> Vec<Vec<String>> {
 fn save_report(runs: Vec<Run>, datasets: &[PathBuf], path: &Path) -> Result<()> {
     let records: Vec<Record> =
         runs.into_iter().zip(1..).map(|(run, number)| Record::new(number, datasets, run)).collect();
-    if let Some(warning) = handout::save(&records.iter().collect::<Vec<_>>(), path)? {
-        output::complain(warning);
-    }
+    output::complain_of(handout::save(&records.iter().collect::<Vec<_>>(), path)?);
     Ok(())
 }
 

@@ -115,8 +115,6 @@ pub fn run(Arguments { paths, output: path, reviewer, annotator, judging }: &Arg
     report.add(&recordings, &[], &mut reader)?;
     reader.bar.finish_and_clear();
     ensure!(reader.failures < found.len(), "no recording could be read, so no report was written");
-    if let Some(notice) = report.save(path)? {
-        output::complain(notice);
-    }
+    output::complain_of(report.save(path)?);
     Ok(reader.failures == 0)
 }

@@ -52,9 +52,7 @@ pub fn run(Arguments { training, output: path, segmenter, choices }: &Arguments)
     let (model, all_well) = output::with_progress(|progress| {
         let data = training.data.load(Vocabulary::FindingsOrOwn, progress)?;
         let model = trained(&data, training, setup, segmenter, progress)?;
-        if let Some(warning) = own_classes::turned_away(&model, &data.items) {
-            output::complain(warning);
-        }
+        output::complain_of(own_classes::turned_away(&model, &data.items));
         anyhow::Ok((model, data.failures.is_empty()))
     })?;
     model_file::save(&model, path)?;
