@@ -235,10 +235,9 @@ impl Store {
         }
         self.write(&home, contents, document)?;
         self.replaces.clear();
-        let copies = copies::of(&home);
         for (place, checksum) in outdated {
             // Only what Auscult itself made is removed outright.
-            if !copies.contains(&place) || files::keep_copy(&place).is_ok() {
+            if !copies::of(&home).contains(&place) || files::keep_copy(&place).is_ok() {
                 remove_unless_changed(&place, checksum);
             }
         }
